@@ -4,10 +4,13 @@ READY := .venv/.installed
 NOTEBOOKS ?= $(wildcard notebooks/*.ipynb notebooks/audit/*.ipynb)
 SEED ?= 0
 
-.PHONY: book pdf test test-all mutants lab lint refresh pins clean
+.PHONY: book serve slides pdf test test-all mutants lab lint refresh pins clean
 
 book: $(READY)
 	$(BIN)/jupyter-book build . --warningiserror --nitpick --keep-going
+
+slides: book
+	@echo "Open _build/html/slides/index.html"
 
 pdf: $(READY)
 	$(BIN)/jupyter-book build . --builder singlehtml

@@ -27,6 +27,9 @@ sphinx:
   extra_extensions: [sphinx-mathjax-offline, sphinx.ext.autodoc, sphinx.ext.napoleon]
   local_extensions:
     windbook: book/_ext
+    windbook.front: book/_ext
+    windslides: book/_ext
+    windlite: book/_ext
   recursive_update: true
   config:
     language: en

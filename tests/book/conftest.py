@@ -1,10 +1,14 @@
 import os
+import re
 import shutil
 from pathlib import Path
 
 import pytest
+from browsing import HTML, served
+from filelock import FileLock
 from playwright.sync_api import sync_playwright
-from projects import copy_project
+from projects import build, copy_project
+from support import ROOT
 
 
 @pytest.fixture
@@ -23,5 +27,45 @@ def browser():
         if path is None:
             stop = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
             stop("no Chromium found: install it, or set CHROMIUM to its path")
-        with playwright.chromium.launch(executable_path=path) as chromium:
+        # No name resolves, so that not even a worker can reach another host.
+        offline = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--no-proxy-server"]
+        with playwright.chromium.launch(executable_path=path, args=offline) as chromium:
             yield chromium
+
+
+@pytest.fixture(scope="module")
+def sites(browser, testrun_uid):
+    (ROOT / "_build").mkdir(exist_ok=True)
+    with FileLock(ROOT / "_build/.tests.lock"):  # one worker builds, and the others wait for it
+        stamp = ROOT / "_build/.tests"
+        if not stamp.exists() or stamp.read_text() != testrun_uid:
+            run = build(ROOT)
+            assert run.returncode == 0, run.stdout + run.stderr
+            stamp.write_text(testrun_uid)
+    with served(HTML) as address:
+        yield {"http": address, "file": f"{HTML.as_uri()}/"}
+
+
+@pytest.fixture
+def visit(browser, sites):
+    """Open a page. Any console error, failed request or outside request fails the test."""
+    faults, pages = [], []
+
+    def visit(name, scheme="http", **options):
+        page = browser.new_page(**options)
+        pages.append(page)
+        outside = re.compile(f"^(?!data:|blob:|{re.escape(sites[scheme])})")
+        page.route(
+            outside,
+            lambda route: (faults.append(f"outside: {route.request.url}"), route.abort()),
+        )
+        page.on("console", lambda note: note.type == "error" and faults.append(note.text))
+        page.on("pageerror", lambda error: faults.append(str(error)))
+        page.goto(f"{sites[scheme]}{name}.html")
+        page.evaluate("async () => { await window.MathJax?.startup?.promise; }")
+        return page
+
+    yield visit
+    for page in pages:
+        page.close()
+    assert faults == []

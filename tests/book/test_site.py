@@ -3,15 +3,12 @@
 import functools
 import re
 import shutil
-import threading
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import unquote, urldefrag, urljoin
 
 import pypdf
 import pytest
-from axe_playwright_python.sync_playwright import Axe
+from browsing import HTML, check_axe
 from bs4 import BeautifulSoup
-from filelock import FileLock
 from playwright.sync_api import expect
 from projects import build
 from support import ROOT, python
@@ -21,57 +18,8 @@ from windlib.book import _claims, _notebooks
 from windlib.book._display import payloads
 
 pytestmark = [pytest.mark.slow, pytest.mark.browser]
-expect.set_options(timeout=30_000)  # other tests run beside these
-HTML = ROOT / "_build/html"
 PAGES = re.findall(r"(?:root|file): (\S+)", (ROOT / "_toc.yml").read_text(encoding="utf-8"))
 CHAPTERS = [name for name in PAGES if re.fullmatch(r"notebooks/(?!lab)\w+", name)]
-
-
-class QuietHandler(SimpleHTTPRequestHandler):
-    def log_message(self, *arguments):
-        pass
-
-
-@pytest.fixture(scope="module")
-def sites(browser, testrun_uid):
-    (ROOT / "_build").mkdir(exist_ok=True)
-    with FileLock(ROOT / "_build/.tests.lock"):  # one worker builds, and the others wait for it
-        stamp = ROOT / "_build/.tests"
-        if not stamp.exists() or stamp.read_text() != testrun_uid:
-            run = build(ROOT)
-            assert run.returncode == 0, run.stdout + run.stderr
-            stamp.write_text(testrun_uid)
-    # Served from a subfolder, as on GitHub Pages.
-    handler = functools.partial(QuietHandler, directory=HTML.parent)
-    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        yield {"http": f"http://127.0.0.1:{server.server_port}/html/", "file": f"{HTML.as_uri()}/"}
-        server.shutdown()
-
-
-@pytest.fixture
-def visit(browser, sites):
-    """Open a page. Any console error, failed request or outside request fails the test."""
-    faults, pages = [], []
-
-    def visit(name, scheme="http", **options):
-        page = browser.new_page(**options)
-        pages.append(page)
-        outside = re.compile(f"^(?!data:|blob:|{re.escape(sites[scheme])})")
-        page.route(
-            outside,
-            lambda route: (faults.append(f"outside: {route.request.url}"), route.abort()),
-        )
-        page.on("console", lambda note: note.type == "error" and faults.append(note.text))
-        page.on("pageerror", lambda error: faults.append(str(error)))
-        page.goto(f"{sites[scheme]}{name}.html")
-        page.evaluate("async () => { await window.MathJax?.startup?.promise; }")
-        return page
-
-    yield visit
-    for page in pages:
-        page.close()
-    assert faults == []
 
 
 def unfold(page):
@@ -271,17 +219,6 @@ def test_no_internal_link_is_broken(sites):
         if not path.is_file() or (anchor and not parsed(path).find(id=unquote(anchor))):
             broken.append(f"{url}#{anchor}")
     assert broken == []
-
-
-def check_axe(page):
-    page.wait_for_timeout(500)  # for the theme's transitions, which would blur the contrast
-    options = {"preload": False, "resultTypes": ["violations"]}
-    glyphs = {"exclude": ["mjx-math"]}  # hidden from screen readers, and most of a page's elements
-    found = Axe().run(page, glyphs, options).response["violations"]
-    serious = [v for v in found if v["impact"] in ("serious", "critical")]
-    assert [
-        (v["id"], v["nodes"][0]["html"][:150], v["nodes"][0]["failureSummary"]) for v in serious
-    ] == []
 
 
 def check_first_load(page, name):
