@@ -12,7 +12,7 @@ document.addEventListener("DOMContentLoaded", () => {
         const texts = JSON.parse(slider.dataset.texts);
         index = index * texts.length + slider.valueAsNumber;
         slider.setAttribute("aria-valuetext", texts[slider.valueAsNumber]);
-        slider.nextElementSibling.textContent = texts[slider.valueAsNumber];
+        slider.parentElement.querySelector("b").textContent = texts[slider.valueAsNumber];
       }
       image.src = frames[index].src;
       readout.textContent = frames[index].readout;
@@ -24,6 +24,39 @@ document.addEventListener("DOMContentLoaded", () => {
       if (loaded.length) return;
       for (const { src } of frames) loaded.push(Object.assign(new Image(), { src }));
     };
+
+    // Playing goes round until the reader pauses, takes the slider, or leaves the explorer behind.
+    for (const button of explorer.querySelectorAll(".wl-play")) {
+      const slider = button.parentElement.querySelector("input");
+      const still = matchMedia("(prefers-reduced-motion: reduce)");
+      let timer = null;
+
+      const step = () => {
+        slider.value = (slider.valueAsNumber + 1) % (Number(slider.max) + 1);
+        update();
+      };
+      const setPlaying = (playing) => {
+        clearInterval(timer);
+        timer = playing ? setInterval(() => image.complete && step(), 800) : null;
+        readout.setAttribute("aria-live", playing ? "off" : "polite");
+        button.dataset.action = playing ? "Pause" : still.matches ? "Step" : "Play";
+        button.title = `${button.dataset.action}: ${slider.getAttribute("aria-label")}`;
+        button.setAttribute("aria-label", button.title);
+      };
+      const pause = () => setPlaying(false);
+
+      button.addEventListener("click", () => {
+        if (timer) return pause();
+        preload();
+        setPlaying(!still.matches);
+        step();
+      });
+      slider.addEventListener("input", pause);
+      still.addEventListener("change", pause);
+      new IntersectionObserver((seen) => seen.at(-1).isIntersecting || pause()).observe(explorer);
+      pause();
+      button.hidden = false;
+    }
 
     image.addEventListener("error", () => {
       readout.textContent = "This frame could not be loaded. Check the connection, or reload the page.";

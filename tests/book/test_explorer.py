@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 from windlib.book import Slider, _display, _explorer, explore
@@ -34,6 +35,30 @@ def test_widgets_redraw_and_keep_text_as_text(shown):
     first.index = 2
     assert view.value.endswith("3 &lt; 10</p>")
     assert not view.value.startswith(picture)
+
+
+def test_only_the_widgets_have_the_fine_positions_and_draw_none_ahead(shown, monkeypatch):
+    drawn = []
+    sliders = {**SLIDERS, "a": Slider("A", [1, 2, 3], 2, "m", fine=np.arange(2, 7) / 2)}
+    explore(lambda fig, a, b: drawn.append(a) or draw(fig, a, b), sliders, **TEXTS)
+    first, _, view = shown[0].children
+    assert set(drawn) == {2}
+    first.index += 1
+    assert view.value.endswith("2.5 &lt; 10</p>")
+    monkeypatch.setenv(_explorer.MODE, "check")
+    explore(draw, sliders, **TEXTS)
+    assert shown[2][0][_display.MIME]["sliders"][0]["texts"] == ["1 m", "2 m", "3 m"]
+
+
+def test_play_takes_one_step_however_many_ticks_a_redraw_took(shown):
+    explore(draw, {**SLIDERS, "a": Slider("A", [1, 2, 3], 2, "m", play=True)}, **TEXTS)
+    play, slider = shown[0].children[0].children
+    assert not play.playing
+    seen = []
+    for state in [(True, 5), (True, 12), (False, 14), (False, 0)]:  # two ticks, pause, stop
+        play.playing, play.value = state
+        seen.append(slider.value)
+    assert seen == ["3 m", "1 m", "1 m", "2 m"]
 
 
 def test_a_failing_widget_takes_its_old_picture_down(shown):
@@ -93,6 +118,8 @@ def test_a_frame_keeps_nothing_of_the_one_before():
     [
         (lambda: Slider("A", [1, 2], start=3, unit=""), "start"),
         (lambda: Slider("A", [1, 1], start=1, unit=""), "values"),
+        (lambda: Slider("A", [1, 2], start=1, unit="", fine=[1, 1.5]), "fine"),
+        (lambda: Slider("A", [1, 2], start=1, unit="", fine=[2, 1.5, 1]), "fine"),
         (lambda: explore(lambda fig, a, b: None, SLIDERS, **TEXTS), "draw must return"),
         (lambda: explore(draw, SLIDERS, **{**TEXTS, "source": "real"}), "source"),
         (lambda: explore(draw, SLIDERS, **{**TEXTS, "alt": ""}), "alt"),

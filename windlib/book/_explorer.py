@@ -3,7 +3,7 @@
 The environment variable ``WINDLIB_EXPLORERS`` chooses what :func:`explore` does:
 
 ``widgets`` (default)
-    Real ipywidgets that redraw in the kernel.
+    Real ipywidgets that redraw in the kernel, at the sliders' fine positions.
 ``check``
     Draw every frame and output the first picture and all read-outs. An exception or a changed
     number anywhere on the grid then shows, which it never would inside a widget's callback.
@@ -16,7 +16,7 @@ import gc
 import itertools
 import os
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from html import escape
 from typing import Any
 
@@ -42,12 +42,19 @@ class Slider:
     start: float
     unit: str
     """Empty for a pure number."""
+    _: KW_ONLY
+    fine: Sequence[float] = ()
+    """The positions in Jupyter, which draws only those that are visited. They include `values`."""
+    play: bool = False
+    """Whether the slider gets a play button, as suits one that stands for time."""
 
     def __post_init__(self) -> None:
         if len(self.values) < 2 or len(set(self.texts)) < len(self.values):
             raise ValueError(f"values of slider {self.label!r} must be two or more, all different")
         if not np.isclose(self.values, self.start, atol=1e-12).any():
             raise ValueError(f"start of slider {self.label!r} must be one of its values")
+        if len(self.fine) and [t for t in _refined(self).texts if t in self.texts] != self.texts:
+            raise ValueError(f"fine of slider {self.label!r} must include its values, in order")
 
     @property
     def texts(self) -> list[str]:
@@ -56,6 +63,10 @@ class Slider:
     @property
     def start_index(self) -> int:
         return int(np.argmin(np.abs(np.subtract(self.values, self.start))))
+
+
+def _refined(slider: Slider) -> Slider:
+    return replace(slider, values=slider.fine, fine=()) if len(slider.fine) else slider
 
 
 def explore(
@@ -75,7 +86,7 @@ def explore(
         Called as ``draw(fig, **values)`` with an empty figure. It must fix its axis limits, and
         return one plain sentence with the numbers that the frame shows, rounded.
     sliders
-        One for each argument of `draw` after the figure. Every combination of positions is a
+        One for each argument of `draw` after the figure. Every combination of their `values` is a
         picture in the book, so keep the grid to about fifty.
     caption, source, alt
         As for :func:`show`.
@@ -89,12 +100,12 @@ def explore(
         raise ValueError("sliders must not be empty")
     caption = full_caption(caption, source, alt)
     _settle_imports()
-    frames = _Frames(draw, sliders, height)
     if mode == "widgets":
-        display(_widget(frames, alt))
+        fine = {name: _refined(slider) for name, slider in sliders.items()}
+        display(_widget(_Frames(draw, fine, height), alt))
         emit_caption(caption)
     else:
-        _emit_grid(frames, caption, alt, with_pictures=mode == "frames")
+        _emit_grid(_Frames(draw, sliders, height), caption, alt, with_pictures=mode == "frames")
         emit_caption(f"{caption} Run this cell to get the sliders.")
 
 
@@ -167,7 +178,10 @@ def _emit_grid(frames: _Frames, caption: str, alt: str, with_pictures: bool) -> 
         caption=caption,
         alt=alt,
         size=first.canvas.get_width_height(),
-        sliders=[{"label": s.label, "texts": s.texts, "start": s.start_index} for s in sliders],
+        sliders=[
+            {"label": s.label, "texts": s.texts, "start": s.start_index, "play": s.play}
+            for s in sliders
+        ],
         readouts=readouts,
     )
 
@@ -202,4 +216,27 @@ def _widget(frames: _Frames, alt: str) -> Any:
     redraw()
     for control in controls:
         control.observe(redraw, names="index")
-    return ipywidgets.VBox([*controls, view])
+    rows = [
+        _with_play(control) if slider.play else control
+        for control, slider in zip(controls, frames.sliders.values(), strict=True)
+    ]
+    return ipywidgets.VBox([*rows, view])
+
+
+def _with_play(control: Any) -> Any:
+    """Put play and stop buttons before a slider.
+
+    The browser holds a widget's next message back while the kernel is busy with its last one, and
+    merges those that wait. One step per message therefore skips no frame and queues none.
+    """
+    play = ipywidgets.Play(max=10**6, interval=300, show_repeat=False, layout={"flex": "none"})
+    start = control.index
+
+    def step(_change: object) -> None:
+        if play.value == 0:  # the stop button
+            control.index = start
+        elif play.playing:
+            control.index = (control.index + 1) % len(control.options)
+
+    play.observe(step, names="value")
+    return ipywidgets.HBox([play, control], layout={"max_width": "40rem"})

@@ -147,6 +147,8 @@ def _plain_citations(
 
 
 def setup(app: Sphinx) -> ExtensionMetadata:
+    app.add_css_file("explorer.css")
+    app.add_js_file("vote.js")
     app.add_directive("conclusions", Conclusions)
     app.add_directive("scorecard", Scorecard)
     app.connect("config-inited", _launch_buttons)

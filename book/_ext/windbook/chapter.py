@@ -15,11 +15,11 @@ from typing import Any
 
 from nbformat import NotebookNode, v4
 
-from windbook import explorer
+from windbook import explorer, vote
 from windlib.book._display import payload_of
 
 _RAW = "```{raw} html"
-_BOXES = ("goals", "takeaways", "predict", "answer", "box")
+_BOXES = ("goals", "takeaways", "predict", "box")
 _DETAILS = re.compile(r"<details>\s*<summary>(.*?)</summary>(.*)</details>", re.DOTALL)
 _TAGGED_EQUATION = re.compile(r"\s*\\tag\{(\d+)\}\s*\$\$")
 _EQUATION_REFERENCE = re.compile(r"\b[Ee]qs?\.\s\(\d+\)(?:(?:,|\sand|\sto)\s\(\d+\))*")
@@ -30,11 +30,12 @@ _CITATION = re.compile(r"\[[^\[\]]+\]\((?:\.\./)+book/bibliography\.md#(\w+)\)")
 
 def convert(executed: NotebookNode, name: str, frames: Path, frames_url: str) -> NotebookNode:
     """Return the notebook that MyST-NB renders, and write its explorers' pictures to `frames`."""
+    vote.check(executed, name)
     notebook = copy.deepcopy(executed)
     cells = []
     for folded, group in itertools.groupby(notebook.cells, lambda cell: "solution" in _tags(cell)):
         run = [new for cell in group for new in _split(cell, frames, frames_url)]
-        cells += _fold(run) if folded else run
+        cells += _fold(run, "wl-solution", "Solution") if folded else run
 
     numbers = []
     for cell in cells:
@@ -56,6 +57,9 @@ def _tags(cell: NotebookNode) -> list[str]:
 
 def _split(cell: NotebookNode, frames: Path, frames_url: str) -> Iterator[NotebookNode]:
     """Yield a cell, and then as cells of their own the outputs that belong to the page."""
+    if "answer" in _tags(cell) and (folded := _DETAILS.fullmatch(cell.source.strip())):
+        yield from _fold([v4.new_markdown_cell(folded[2])], "wl-answer", folded[1])
+        return
     if cell.cell_type != "code":
         yield _markdown(cell)
         return
@@ -126,8 +130,8 @@ def _markdown(cell: NotebookNode) -> NotebookNode:
     return cell
 
 
-def _fold(cells: list[NotebookNode]) -> list[NotebookNode]:
-    opening = _raw_html('<details class="wl-solution"><summary>Solution</summary>')
+def _fold(cells: list[NotebookNode], css: str, title: str) -> list[NotebookNode]:
+    opening = _raw_html(f'<details class="{css}"><summary>{title}</summary>')
     return [opening, *cells, _raw_html("</details>")]
 
 

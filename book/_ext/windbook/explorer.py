@@ -3,10 +3,14 @@
 import base64
 import hashlib
 import json
+import math
+import re
 from collections.abc import Mapping, Sequence
 from html import escape
 from pathlib import Path
 from typing import Any
+
+_TICK_ROOM = 48  # characters that fit under a slider on a phone
 
 
 def html(spec: Mapping[str, Any], pictures: Sequence[str], folder: Path, url: str) -> str:
@@ -32,9 +36,19 @@ def html(spec: Mapping[str, Any], pictures: Sequence[str], folder: Path, url: st
 
 
 def _slider(slider: Mapping[str, Any]) -> str:
-    texts, start = slider["texts"], slider["start"]
+    label, texts, start = escape(slider["label"]), slider["texts"], slider["start"]
+    play = '<button type="button" class="wl-play" hidden></button>' if slider["play"] else ""
     return (
-        f'<label><span>{escape(slider["label"])}</span><input type="range" min="0" '
+        f'<div class="wl-slider"><span class="wl-name" aria-hidden="true">{label}</span>'
+        f'{play}<input type="range" aria-label="{label}" min="0" '
         f'max="{len(texts) - 1}" value="{start}" data-texts="{escape(json.dumps(texts))}">'
-        f'<b aria-hidden="true">{escape(texts[start])}</b></label>'
+        f'<b aria-hidden="true">{escape(texts[start])}</b>{_ticks(texts)}</div>'
     )
+
+
+def _ticks(texts: Sequence[str]) -> str:
+    """A tick for each position, with its number on as many as there is room for."""
+    numbers = [re.split("[ °]", text)[0].replace("-", "−") for text in texts]
+    every = math.ceil(len(numbers) * (max(map(len, numbers)) + 1) / _TICK_ROOM)
+    ticks = (f"<span>{'' if i % every else number}</span>" for i, number in enumerate(numbers))
+    return f'<span class="wl-ticks" aria-hidden="true">{"".join(ticks)}</span>'
