@@ -6,8 +6,8 @@ from typing import Any
 from sphinx.application import Sphinx
 from sphinx.errors import SphinxError
 from sphinx.util.typing import ExtensionMetadata
-
 from windbook import _executed, _notebook_names
+
 from windslides import cutting, pages
 from windslides.passages import SlideError
 

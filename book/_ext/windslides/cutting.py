@@ -3,7 +3,7 @@
 import itertools
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from nbformat import NotebookNode
@@ -22,7 +22,9 @@ _KEYS: dict[str, list[type]] = {
 }
 _MINUTES = 2
 _BOXES = {"goals", "takeaways", "predict", "answer", "box"}
-_BOX = re.compile(r"(?:<details>\s*<summary>|\*\*)(.*?)(?:</summary>|\*\*)(.*?)(?:</details>)?", re.S)
+_BOX = re.compile(
+    r"(?:<details>\s*<summary>|\*\*)(.*?)(?:</summary>|\*\*)(.*?)(?:</details>)?", re.S
+)
 _HEADING = re.compile(r"(#+) (.*)")
 _LETTER = re.compile(r"\*\*\((\w)\)\*\* ")
 _OPTION = re.compile(f"- {_LETTER.pattern}")
@@ -34,9 +36,9 @@ Reference = str | list[str]
 
 @dataclass(frozen=True)
 class Text:
-    kind: Literal["words", "point", "code", "printed", "html"]
+    kind: Literal["prose", "point", "table", "code", "printed", "html"]
     text: str
-    """Markdown, for words and for the points of a list."""
+    """Markdown, for prose, the point of a list and a table."""
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,8 @@ class Picture:
 
     output: NotebookNode
     number: int
+    still: bool = False
+    """Only an explorer's starting frame, for the class to vote on."""
 
 
 @dataclass(frozen=True)
@@ -157,13 +161,14 @@ class _Cutter:
             steps = self._steps(prose, options.get("show"), tags)
 
         if kind in ("slide", "subslide") or not self.slides:
+            self._preview(outputs)
             inherited = self.slides[-1].title if self.slides else ""
             title = options.get("title") or heading or inherited
             self.slides.append(Slide(title, self.section, options.get("minutes", _MINUTES)))
             if "predict" not in tags:  # the options stay in view until their answer
                 self.slides[-1].add([self.open_vote], at_once=True)
         slide = self.slides[-1]
-        slide.notes.append(Text("words", prose))
+        slide.notes.append(Text("prose", prose))
         if kind == "notes":
             slide.notes += [item for item in outputs if isinstance(item, Text)]
         else:
@@ -171,6 +176,15 @@ class _Cutter:
             slide.add(steps, at_once=kind != "fragment")
         if "answer" in tags:
             self.open_vote = []
+
+    def _preview(self, outputs: list[Item]) -> None:
+        """A vote that is only words gets the picture that it is about."""
+        if self.open_vote and all(
+            isinstance(item, Vote) or (isinstance(item, Text) and item.kind == "prose")
+            for _, item in self.slides[-1].items
+        ):
+            stills = [replace(item, still=True) for item in outputs if isinstance(item, Picture)]
+            self.slides[-1].items[:0] = [(0, still) for still in stills]
 
     def _headings(self, source: str, tags: set[str]) -> tuple[str, str]:
         """A cell's first heading, or the title of its box, and the text without headings."""
@@ -189,7 +203,7 @@ class _Cutter:
         if role in ("figure", "explorer"):
             yield Picture(output, next(self.figures))
         elif role == "prose":
-            yield Text("words", data["text/markdown"])
+            yield Text("prose", data["text/markdown"])
         elif "text/html" in data:
             yield Text("html", data["text/html"])
         elif "image/png" in data:
@@ -208,27 +222,31 @@ class _Cutter:
         if "answer" in tags and (right := _LETTER.match(prose)):
             return [[Right(right[1]), *self._items(prose[right.end() :], show)]]
         steps: list[list[Item]] = []
-        for before, item in itertools.pairwise([None, *self._items(prose, show)]):
-            if isinstance(item, Line) and isinstance(before, Text):
+        for item in self._items(prose, show):
+            if isinstance(item, Line) and steps and isinstance(steps[-1][-1], Text):
                 steps[-1].append(item)
-            elif item:
+            else:
                 steps.append([item])
         return steps
 
     def _items(self, prose: str, show: list[Reference] | None) -> list[Item]:
         if show is None:
             return [item for block in passages.blocks(prose) for item in _parts(block, [])]
-        return [item for reference in show for item in self._referred(prose, reference)]
-
-    def _referred(self, prose: str, reference: Reference) -> list[Item]:
-        main, *beside = [reference] if isinstance(reference, str) else reference
-        passage = self.equations.get(main) or passages.find(prose, main)
-        if beside and not passage.startswith("$$"):
-            raise SlideError(f"{main!r} is no equation, so no words can stand beside it")
-        if not passage.startswith(("$$", "|")):
-            return [Text("words", passages.as_sentence(passage))]
-        reasons = [words and passages.as_sentence(passages.find(prose, words)) for words in beside]
-        return _parts(passage, reasons)
+        references = [[entry] if isinstance(entry, str) else entry for entry in show]
+        found = [self.equations.get(main) or passages.find(prose, main) for main, *_ in references]
+        items: list[Item] = []
+        for (main, *beside), passage, following in zip(
+            references, found, [*found[1:], ""], strict=False
+        ):
+            if beside and not passage.startswith("$$"):
+                raise SlideError(f"{main!r} is no equation, so no words can stand beside it")
+            if not passage.startswith(("$$", "|")):
+                passage = passages.standing_alone(
+                    passage, ":" if following.startswith("$$") else "."
+                )
+            reasons = [r and passages.standing_alone(passages.find(prose, r), "") for r in beside]
+            items += _parts(passage, reasons)
+        return items
 
 
 def _caption(item: Item) -> str:
@@ -239,7 +257,7 @@ def _parts(block: str, reasons: list[str]) -> list[Item]:
     if block.startswith("- "):
         return [Text("point", block.removeprefix("- "))]
     if not block.startswith("$$"):
-        return [Text("words", block)]
+        return [Text("table" if block.startswith("|") else "prose", block)]
     tag = _TAG.search(block)
     tex = _TAG.sub("", block.strip("$")).strip()
     # Any other environment has ampersands and line breaks of its own, and stays in one piece.

@@ -13,14 +13,13 @@ from pathlib import Path
 from typing import Any
 
 import jinja2
-import pygments
 from markdown_it import MarkdownIt
 from markupsafe import Markup
 from mdit_py_plugins.dollarmath import dollarmath_plugin
-from pygments.formatters import HtmlFormatter
-from pygments.lexers import PythonLexer
-
+from sphinx.highlighting import PygmentsBridge
 from windbook import FRAMES, explorer
+from windbook.chapter import _NUMBER_AND_UNIT
+
 from windlib.book._display import payload_of
 from windslides.cutting import Item, Line, Picture, Right, Slide, Text, Vote
 
@@ -28,11 +27,17 @@ FOLDER = "slides"
 _HERE = Path(__file__).parent
 _REVEAL = ("dist/reveal.js", "dist/reveal.css", "plugin/notes/notes.js", "LICENSE")
 _LINK = re.compile(r'<a href="(?!\w+:)([^"#]*)\.(?:md|ipynb)(?:#([^"]*))?"')
+_FORMULA_AND_STOP = re.compile(r'<span class="math inline">[^<]*</span>[,.;:?)]+')
+_COLOURS = PygmentsBridge("html", "a11y-high-contrast-light")
+_TINTED = {"goals", "predict", "takeaways"}
 _NEEDED = re.compile(r" Needed: [^<]*")  # of the conclusions; the notes have it
 _MARKDOWN = (
-    MarkdownIt()
-    .enable("table")
-    .use(dollarmath_plugin, renderer=lambda tex, _: escape(re.sub(r"\\tag\{(\d+)\}", r"\\quad(\1)", tex)))
+    MarkdownIt(options_update={"typographer": True})
+    .enable(["table", "smartquotes"])
+    .use(
+        dollarmath_plugin,
+        renderer=lambda tex, _: escape(re.sub(r"\\tag\{(\d+)\}", r"\\quad(\1)", tex)),
+    )
 )
 
 
@@ -95,7 +100,7 @@ def _slides(deck: Deck, site: Path) -> Iterator[dict[str, Any]]:
         ]
         yield {
             "title": Markup(_inline(slide.title)),
-            "section": slide.section,
+            "section": Markup(_inline(slide.section)),
             "classes": " ".join(f"wl-{tag}" for tag in sorted(slide.tags & _TINTED)),
             "seconds": round(60 * slide.minutes),
             "clock": f"{slide.minutes:g} min, from minute {end - slide.minutes:g} to {end:g} "
@@ -104,9 +109,6 @@ def _slides(deck: Deck, site: Path) -> Iterator[dict[str, Any]]:
             "words": Markup("\n".join(_words(slide.items))),
             "notes": Markup("".join(map(_text, slide.notes))),
         }
-
-
-_TINTED = {"goals", "predict", "takeaways"}
 
 
 def _step(css: str, step: int) -> str:
@@ -125,21 +127,27 @@ def _words(items: Sequence[tuple[int, Item]]) -> Iterator[str]:
             yield '<div class="equation">' * item.first + _line(item, step) + "</div>" * item.last
 
 
+def _unbroken(html: str) -> str:
+    """No line may end between a number and its unit, or between a formula and its comma."""
+    html = _NUMBER_AND_UNIT.sub("\N{NO-BREAK SPACE}", html)
+    return _FORMULA_AND_STOP.sub(r'<span class="whole">\g<0></span>', html)
+
+
 def _inline(markdown: str) -> str:
-    return str(_MARKDOWN.renderInline(markdown))
+    return _unbroken(_MARKDOWN.renderInline(markdown))
 
 
 def _text(text: Text) -> str:
     match text.kind:
         case "code":
-            style = HtmlFormatter(nowrap=True, noclasses=True, style="a11y-high-contrast-light")
-            return f"<pre>{pygments.highlight(text.text, PythonLexer(), style)}</pre>"
+            code = _COLOURS.highlight_block(text.text, "python", nowrap=True, noclasses=True)
+            return f"<pre>{code}</pre>"
         case "printed":
             return f"<pre>{escape(text.text)}</pre>"
         case "html":
             return text.text
         case _:
-            return str(_MARKDOWN.render(text.text))
+            return _unbroken(_MARKDOWN.render(text.text))
 
 
 def _line(line: Line, step: int) -> str:
@@ -150,7 +158,7 @@ def _line(line: Line, step: int) -> str:
         for side, tex in parts.items()
     )
     if line.reason:
-        html += f'<span class="reason">{_inline(line.reason)}</span>'
+        html += f'<span class="reason">{_inline(line.reason.rstrip("."))}</span>'
     if line.number:
         html += f'<span class="number">({line.number})</span>'
     return f"<div {_step('line', step)}>{html}</div>"
@@ -169,7 +177,7 @@ def _vote(vote: Vote, step: int, marks: Mapping[str, int]) -> str:
 
 def _picture(picture: Picture, step: int, deck: Deck, site: Path) -> str:
     payload, number = payload_of(picture.output), f"{deck.number}.{picture.number}"
-    if payload["role"] == "explorer":
+    if payload["role"] == "explorer" and not picture.still:
         frames = picture.output.metadata["frames"]
         html = explorer.html(payload, frames, site / FRAMES, f"../{FRAMES}")
     else:

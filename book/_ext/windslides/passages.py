@@ -49,7 +49,7 @@ def find(markdown: str, reference: str) -> str:
     return line[start:end]
 
 
-def as_sentence(passage: str) -> str:
-    """Part of a sentence, made fit to stand alone."""
-    passage = re.sub(r"^\**[a-z]", lambda start: start[0].upper(), passage.rstrip(",;"))
-    return passage if re.search(r"[.?!:][*)\"]*$", passage) else f"{passage}."
+def standing_alone(passage: str, stop: str) -> str:
+    """With a capital, and with `stop` at the end of what is only part of a sentence."""
+    passage = re.sub(r"^\**[a-z]", lambda start: start[0].upper(), passage.rstrip(",;:"))
+    return passage if re.search(r"[.?!][*)\"]*$", passage) else passage + stop

@@ -29,11 +29,12 @@ function shrink(sheet, beside) {
 
 function fit(slide) {
   const sheet = slide.querySelector(".sheet");
-  let best = shrink(sheet, false);
-  if (best.width) {
+  const explorer = Boolean(sheet.querySelector(".wl-explorer")); // its sliders need the height
+  let best = shrink(sheet, explorer);
+  if (best.width && !explorer) {
     const beside = shrink(sheet, true);
     const worth = ({ fit, width }) => fit ** 2 * width;
-    best = worth(beside) > worth(best) ? beside : shrink(sheet, false);
+    best = worth(beside) > 1.03 * worth(best) ? beside : shrink(sheet, false);
   } else {
     for (const gap of ["1em", "0.8em", ""]) {
       sheet.style.setProperty("--gap", gap);
