@@ -6,6 +6,7 @@ _BLOCK = re.compile(r"\n\s*\n|\n(?=(?:-|\d+\.) )")
 _BULLET = re.compile(r"^(?:-|\d+\.) ")
 _MATH = re.compile(r"\$[^$]+\$")
 _FULL_STOP = re.compile(r"(?<!\b[Ee]q)(?<!\b[Ee]qs)(?<!\bal)(?<!\b[A-Z])[.?!][*)\"]*(?= |$)")
+_COMPLETE = re.compile(r"[.?!][*)\"]*$|^\*[^*]+\*$")  # a sentence, or a line in italics
 
 
 class SlideError(ValueError):
@@ -52,4 +53,4 @@ def find(markdown: str, reference: str) -> str:
 def standing_alone(passage: str, stop: str) -> str:
     """With a capital, and with `stop` at the end of what is only part of a sentence."""
     passage = re.sub(r"^\**[a-z]", lambda start: start[0].upper(), passage.rstrip(",;:"))
-    return passage if re.search(r"[.?!][*)\"]*$", passage) else passage + stop
+    return passage if _COMPLETE.search(passage) else passage + stop
