@@ -181,8 +181,10 @@ def _picture(picture: Picture, step: int, deck: Deck, site: Path) -> str:
         frames = picture.output.metadata["frames"]
         html = explorer.html(payload, frames, site / FRAMES, f"../{FRAMES}")
     else:
-        name = f"figure-{number}.png"
-        (site / FOLDER / name).write_bytes(base64.b64decode(picture.output.data["image/png"]))
+        kind = "svg" if "svg" in picture.output.metadata else "png"
+        name = f"figure-{number}.{kind}"
+        content = picture.output.metadata.get("svg") or picture.output.data["image/png"]
+        (site / FOLDER / name).write_bytes(base64.b64decode(content))
         html = f'<img src="{name}" alt="{escape(payload["alt"])}">'
     source = payload["caption"].rsplit("*", 2)[1]
     caption = f"<figcaption>Figure {number} · {escape(source)}</figcaption>"
