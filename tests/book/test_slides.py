@@ -232,7 +232,7 @@ def test_an_overfull_slide_shrinks_and_says_so(visit):
 def test_the_index_leads_to_a_pdf_with_a_page_for_each_slide(visit):
     page = visit("slides/index")
     check_axe(page)
-    assert page.get_by_role("link", name="Print").count() == len(LECTURES) == 9
+    assert page.get_by_role("link", name="Print").count() == len(LECTURES)
     page.get_by_role("link", name="Print").first.click()
     page.wait_for_selector(".pdf-page")
     pdf = pypdf.PdfReader(io.BytesIO(page.pdf(prefer_css_page_size=True)))

@@ -40,7 +40,6 @@ def _button(app: Sphinx, page: str, _template: str, context: dict[str, Any], _tr
             "url": context["pathto"](f"{pages.FOLDER}/{pages.page_name(page)}"),
             "text": "Slides",
             "tooltip": "This lecture as slides",
-            "icon": "fas fa-chalkboard",
             "label": "slides-button",
         }
         context["header_buttons"].insert(0, button)

@@ -47,13 +47,18 @@ function fit(slide) {
   }
 }
 
-// reveal.js leaves all keys to a control that has the focus. It needs only the arrows.
+// reveal.js leaves all keys to a control that has the focus. A control keeps only those it needs.
 document.addEventListener("keydown", (event) => {
-  if (["PageDown", "PageUp", " ", "Escape"].includes(event.key) && event.target.matches("input")) {
-    event.preventDefault();
-    event.target.blur();
-  }
+  const { key, target } = event;
+  if (!target.matches("input")) return;
+  const needed = target.type === "range" ? /^(Arrow|Home|End|Tab|Shift)/ : /^(\d|Arrow(Up|Down)|Backspace|Delete|Tab|Shift)/;
+  if (needed.test(key) || event.ctrlKey || event.metaKey) return;
+  event.preventDefault();
+  target.blur();
 }, true);
+
+// After a click on the play button, the space bar must not both press it and turn the slide.
+document.addEventListener("click", ({ target, detail }) => detail && target.closest("button")?.blur());
 
 // A vote's options stand on two slides, and show the same hands on both.
 function tally({ name, value }) {
@@ -94,7 +99,7 @@ Promise.all([loaded, MathJax.startup.promise]).then(() => {
   }
   Reveal.initialize({
     width: 1280, height: 720, margin: 0, center: false, minScale: 0.05, maxScale: 4,
-    hash: true, hashOneBasedIndex: true, transition: "none", controls: false,
+    hash: true, transition: "none", controls: false,
     scrollActivationWidth: null, pdfSeparateFragments: false, pdfMaxPagesPerSlide: 1,
     defaultTiming: 120, plugins: [RevealNotes],
   });
