@@ -8,7 +8,8 @@ The environment variable ``WINDLIB_EXPLORERS`` chooses what :func:`explore` does
     Draw every frame and output the first picture and all read-outs. An exception or a changed
     number anywhere on the grid then shows, which it never would inside a widget's callback.
 ``frames``
-    The same, with every picture attached for the book build.
+    The same, with every picture attached for the book build, and the first also as SVG and PDF.
+    Only in this mode does :func:`show` attach those two.
 """
 
 import functools
@@ -27,9 +28,9 @@ from matplotlib.figure import Figure
 
 from windlib._style import encode, figure
 from windlib.book._display import emit, with_unit
+from windlib.book._figures import MODE as MODE
 from windlib.book._figures import emit_caption, full_caption
-
-MODE = "WINDLIB_EXPLORERS"
+from windlib.book._vector import vector_files
 
 
 @dataclass(frozen=True)
@@ -174,7 +175,7 @@ def _emit_grid(frames: _Frames, caption: str, alt: str, with_pictures: bool) -> 
     emit(
         "explorer",
         {"image/png": encode(first, "png"), "text/plain": f"{alt} {readout}"},
-        metadata={"frames": pictures} if with_pictures else None,
+        metadata={"frames": pictures, **vector_files(first)} if with_pictures else None,
         caption=caption,
         alt=alt,
         size=first.canvas.get_width_height(),

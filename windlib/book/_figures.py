@@ -1,10 +1,14 @@
 """Figures that carry a caption, a source and alt text."""
 
+import os
+
 from matplotlib.figure import Figure
 
 from windlib._style import encode
 from windlib.book._display import emit
+from windlib.book._vector import vector_files
 
+MODE = "WINDLIB_EXPLORERS"
 SOURCES = {
     "published": "Published values.",
     "measured": "Measured data.",
@@ -30,7 +34,9 @@ def show(fig: Figure, *, caption: str, source: str, alt: str) -> None:
         What the figure shows, for a reader who cannot see it.
     """
     caption = full_caption(caption, source, alt)
-    emit("figure", {"image/png": encode(fig, "png"), "text/plain": alt}, caption=caption, alt=alt)
+    bundle = {"image/png": encode(fig, "png"), "text/plain": alt}
+    files = vector_files(fig) if os.environ.get(MODE) == "frames" else None
+    emit("figure", bundle, metadata=files, caption=caption, alt=alt)
     emit_caption(caption)
 
 

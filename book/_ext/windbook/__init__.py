@@ -18,7 +18,7 @@ from sphinx.util import logging
 from sphinx.util.docutils import SphinxDirective
 from sphinx.util.typing import ExtensionMetadata
 
-from windbook import cache, chapter, weight
+from windbook import cache, chapter, figures, weight
 from windlib.book import _claims, _conclusions, _notebooks, _report, _scorecard
 
 logger = logging.getLogger(__name__)
@@ -109,7 +109,15 @@ def _refresh_downloads(app: Sphinx, error: Exception | None) -> None:
     for docname in _notebook_names(app.env) if error is None else []:
         download = app.outdir / "_sources" / f"{docname}.ipynb"
         if download.exists():
-            nbformat.write(_notebooks.for_storage(_executed(app, docname)), download)
+            notebook = _notebooks.for_storage(_executed(app, docname))
+            for figure in figures.shown(notebook, docname):
+                figure.output.metadata.clear()  # its SVG and PDF
+            nbformat.write(notebook, download)
+
+
+def _offer_figures(app: Sphinx) -> None:
+    if app.builder.name == "html":
+        figures.Downloads(app, _executed)
 
 
 def _drop_thebe(app: Sphinx) -> None:
@@ -153,6 +161,7 @@ def setup(app: Sphinx) -> ExtensionMetadata:
     app.add_directive("scorecard", Scorecard)
     app.connect("config-inited", _launch_buttons)
     app.connect("builder-inited", _drop_thebe)
+    app.connect("builder-inited", _offer_figures)
     app.connect("env-get-outdated", _always_reread)
     app.connect("source-read", _convert)
     app.connect("builder-inited", _mathjax_on_one_page)
