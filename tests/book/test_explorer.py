@@ -50,6 +50,13 @@ def test_only_the_widgets_have_the_fine_positions_and_draw_none_ahead(shown, mon
     assert shown[2][0][_display.MIME]["sliders"][0]["texts"] == ["1 m", "2 m", "3 m"]
 
 
+def test_a_drawing_that_knows_only_the_grid_fails_the_check(shown, monkeypatch):
+    monkeypatch.setenv(_explorer.MODE, "check")
+    slider = Slider("A", [1, 2], 2, "m", fine=[1, 1.5, 2])
+    with pytest.raises(KeyError, match=r"1\.5"):
+        explore(lambda fig, a: draw(fig, {1: 5, 2: 7}[a], 10), {"a": slider}, **TEXTS)
+
+
 def test_play_takes_one_step_however_many_ticks_a_redraw_took(shown):
     explore(draw, {**SLIDERS, "a": Slider("A", [1, 2, 3], 2, "m", play=True)}, **TEXTS)
     play, slider = shown[0].children[0].children

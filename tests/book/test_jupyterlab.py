@@ -79,5 +79,5 @@ def test_a_slider_redraws_through_the_kernel(browser, lab_url):
     expect(explorer).to_contain_text("Intensity 0.15", timeout=120_000)  # 0.6 m/s over 4 m/s
     before = explorer.locator("img").get_attribute("src")
     explorer.get_by_role("slider").first.press("ArrowLeft")
-    expect(explorer).to_contain_text("Intensity 0.20", timeout=120_000)  # 0.6 m/s over 3 m/s
+    expect(explorer).to_contain_text("Intensity 0.16", timeout=120_000)  # over 3.75 m/s
     assert explorer.locator("img").get_attribute("src") != before

@@ -7,8 +7,10 @@ import re
 import shutil
 
 import pytest
+from nbformat import v4
 from projects import check_against_stored_outputs
 from support import ROOT, edit, python
+from windbook import vote
 
 from windlib.book import _claims, _notebooks, _report
 
@@ -50,6 +52,26 @@ def test_notebook_is_in_the_book_and_was_stored_by_make_refresh(name):
     assert f"file: notebooks/{name}\n" in (ROOT / "_toc.yml").read_text(encoding="utf-8")
     stored = _notebooks.read(ROOT / "notebooks" / f"{name}.ipynb")
     assert stored == _notebooks.for_storage(stored)
+
+
+@pytest.mark.parametrize(
+    ("options", "answer"),
+    [
+        ("ab", "**(c)** No."),
+        ("ab", "It is (a)."),
+        ("ab", None),
+        ("ac", "**(a)** Yes."),
+        ("a", None),
+    ],
+)
+def test_a_vote_that_nobody_could_win_is_refused(options, answer):
+    question = "Which?\n\n" + "".join(f"- **({letter})** This\n" for letter in options)
+    cells = [v4.new_markdown_cell(question, metadata={"tags": ["predict"]})]
+    if answer:
+        folded = f"<details><summary>Answer</summary>\n\n{answer}\n\n</details>"
+        cells.append(v4.new_markdown_cell(folded, metadata={"tags": ["answer"]}))
+    with pytest.raises(ValueError, match="toy, cell 1"):
+        vote.check(v4.new_notebook(cells=cells), "toy")
 
 
 @pytest.mark.parametrize("study", together(STUDIES))

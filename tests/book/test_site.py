@@ -3,12 +3,15 @@
 import functools
 import re
 import shutil
+import zipfile
 from urllib.parse import unquote, urldefrag, urljoin
+from xml.etree import ElementTree
 
 import pypdf
 import pytest
 from browsing import HTML, check_axe
-from bs4 import BeautifulSoup
+from bs4 import BeautifulSoup, SoupStrainer
+from exploring import check_play, check_sliders, check_sliders_on_a_phone, check_votes
 from playwright.sync_api import expect
 from projects import build
 from support import ROOT, python
@@ -34,20 +37,17 @@ def stored(name, role):
     return list(payloads(_notebooks.read(ROOT / f"{name}.ipynb"), role))
 
 
-def picture(explorer):
-    """The frame on show, once it is decoded. A frame's name is the hash of its content."""
-    return explorer.locator("img").evaluate("i => i.decode().then(() => i.currentSrc)")
-
-
 # Loading and typesetting a page takes longer than most checks, so each visit serves several.
 @pytest.mark.parametrize("name", PAGES)
 def test_a_page_on_a_desktop(visit, name):
     page = visit(name, color_scheme="light")
     if name.startswith("notebooks/"):
         check_first_load(page, name)
+    if name == "notebooks/ishizaki":
+        check_play(page)
     if name in CHAPTERS:
         check_figures_claims_and_solutions(page, name)
-        check_sliders(page, name)
+        check_sliders(page, stored(name, "explorer"))
     unfold(page)
     check_mathematics_and_markup(page, name)
     if name in CHAPTERS:
@@ -59,7 +59,9 @@ def test_a_page_on_a_desktop(visit, name):
 def test_a_page_opened_from_disk(visit, name):
     page = visit(name, "file")
     if name in CHAPTERS:
-        check_sliders(page, name)
+        check_sliders(page, stored(name, "explorer"))
+    if name == "notebooks/loads":
+        check_votes(page, _notebooks.read(ROOT / f"{name}.ipynb"))
     unfold(page)
     check_mathematics_and_markup(page, name)
 
@@ -91,39 +93,9 @@ def check_mathematics_and_markup(page, name):
     assert re.findall(r".{0,20}(?:\$|\\[a-z]|\*\*|`|\]\().{0,20}", prose) == []
 
 
-def check_sliders(page, name):
-    specs = stored(name, "explorer")
-    assert page.locator(".wl-explorer").count() == len(specs) >= 3
-    for explorer, spec in zip(page.locator(".wl-explorer").all(), specs, strict=True):
-        for control in spec["sliders"]:
-            slider = explorer.get_by_role("slider", name=control["label"], exact=True)
-            slider.press("Home")
-            seen, row = [picture(explorer)], slider.locator("..")
-            height = row.bounding_box()["height"]
-            for text in control["texts"][1:]:
-                slider.press("ArrowRight")
-                expect(slider).to_have_attribute("aria-valuetext", text)
-                assert row.bounding_box()["height"] == height, f"{text} moves the figure"
-                seen.append(picture(explorer))
-            assert len(set(seen)) == len(control["texts"]), control["label"]
-        # With every slider at its end, only the last one steps back to the frame before.
-        expect(explorer.locator(".wl-readout")).to_have_text(spec["readouts"][-1])
-        slider.press("ArrowLeft")
-        expect(explorer.locator(".wl-readout")).to_have_text(spec["readouts"][-2])
-
-
 def check_phone(page):
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
-    for explorer in page.locator(".wl-explorer").all():
-        for slider in explorer.get_by_role("slider").all():
-            picture(explorer)
-            before, box = explorer.locator("img").screenshot(), slider.bounding_box()
-            assert box["height"] >= 24
-            assert box["x"] + box["width"] <= 390
-            x = box["width"] - 4 if slider.input_value() == "0" else 4
-            slider.tap(position={"x": x, "y": box["height"] / 2})
-            picture(explorer)
-            assert explorer.locator("img").screenshot() != before
+    check_sliders_on_a_phone(page)
 
 
 def check_figures_claims_and_solutions(page, name):
@@ -136,6 +108,7 @@ def check_figures_claims_and_solutions(page, name):
             figure.locator("img").evaluate("image => image.naturalWidth && image.alt.length") > 30
         )
         expect(figure.locator("figcaption")).to_be_visible()
+    assert page.locator(".wl-vote").count() == len(stored(name, "explorer"))
     assert page.locator(".wl-reports").count() == len(stored(name, "claim"))
 
     solutions = page.locator(".wl-solution")
@@ -145,6 +118,28 @@ def check_figures_claims_and_solutions(page, name):
         expect(output).to_be_hidden()
         solution.locator("> summary").press("Enter")
         expect(output).to_be_visible()
+
+
+def test_every_figure_has_files_with_its_number_and_is_in_the_archive(sites):
+    archive = zipfile.ZipFile(HTML / "figures/figures.zip")
+    listed = archive.read("CREDITS.txt").decode()
+    for name in (name for name in PAGES if name.startswith("notebooks/")):
+        page = HTML / f"{name}.html"
+        only = SoupStrainer("figure")
+        shown = BeautifulSoup(page.read_text("utf-8"), "html.parser", parse_only=only)
+        assert len(shown("figure")) == len(stored(name, "figure")) + len(stored(name, "explorer"))
+        for figure in shown("figure"):
+            svg, pdf = (page.parent / link["href"] for link in figure.select("a[download]"))
+            number = figure.select_one(".caption-number").text.strip()
+            credit = f"Near the Ground, {number}, by the windlib contributors. CC BY 4.0"
+            assert credit in ElementTree.parse(svg).findtext(".//{*}text")
+            assert credit in pypdf.PdfReader(pdf).metadata["/Rights"]
+            entry = listed.partition(f"\n{svg.name}")[2].partition("\n\n")[0]
+            assert credit in entry
+            assert figure.img["alt"] in entry
+            for path in (svg, pdf):
+                assert archive.read(f"{path.suffix[1:]}/{path.name}") == path.read_bytes()
+                assert path.stat().st_size < 500_000, path.name
 
 
 def test_the_mean_wind_chapter_shows_both_means_of_the_1245_record(visit):
@@ -294,3 +289,5 @@ def test_the_pdf_holds_every_chapter_with_its_figures(sites):
     assert sum(len(page.images) for page in pages) >= figures
     assert len(re.findall(r"Exercise\s*\d:", text)) >= 55
     assert "\\frac" not in text
+    assert re.search(r"\(c\)\s*More than twice the mean\.\s*Each shorter", text)  # an answer
+    assert not re.search(r"I don’t know|a prediction first|SVG\s*PDF", text)

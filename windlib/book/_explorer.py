@@ -7,6 +7,7 @@ The environment variable ``WINDLIB_EXPLORERS`` chooses what :func:`explore` does
 ``check``
     Draw every frame and output the first picture and all read-outs. An exception or a changed
     number anywhere on the grid then shows, which it never would inside a widget's callback.
+    One frame between those of the grid is tried too.
 ``frames``
     The same, with every picture attached for the book build, and the first also as SVG and PDF.
     Only in this mode does :func:`show` attach those two.
@@ -70,6 +71,12 @@ def _refined(slider: Slider) -> Slider:
     return replace(slider, values=slider.fine, fine=()) if len(slider.fine) else slider
 
 
+def _between(slider: Slider) -> float:
+    """A position that only Jupyter offers, if there is one: a sample for the checks."""
+    others = [value for value in slider.fine if value not in slider.values] or [slider.start]
+    return others[len(others) // 2]
+
+
 def explore(
     draw: Callable[..., str],
     sliders: Mapping[str, Slider],
@@ -127,16 +134,19 @@ class _Frames:
         # One figure for all frames, since Matplotlib remembers the layout of its labels by canvas.
         self.figure = figure(height)
         self.start = [slider.start_index for slider in sliders.values()]
-        first, _ = self._plot(self.start)
+        first, _ = self._plot(self._values(self.start))
         first.draw_without_rendering()
         self.places = [axes.get_position(original=True) for axes in first.axes]
         self.limits = _limits(first)
 
     def at(self, indices: Sequence[int]) -> tuple[Figure, str]:
-        fig, readout = self._plot(indices)
+        return self.with_values(self._values(indices))
+
+    def with_values(self, values: Mapping[str, float]) -> tuple[Figure, str]:
+        fig, readout = self._plot(values)
         if _limits(fig) != self.limits:
             raise ValueError(
-                f"the axes jump between the start and {self._values(indices)}: "
+                f"the axes jump between the start and {values}: "
                 "set their limits in the drawing function"
             )
         fig.set_layout_engine("none")
@@ -148,10 +158,10 @@ class _Frames:
         pairs = zip(self.sliders.items(), indices, strict=True)
         return {name: slider.values[index] for (name, slider), index in pairs}
 
-    def _plot(self, indices: Sequence[int]) -> tuple[Figure, str]:
+    def _plot(self, values: Mapping[str, float]) -> tuple[Figure, str]:
         (fig := self.figure).clear()
         fig.set_layout_engine("constrained")
-        readout = self.draw(fig, **self._values(indices))
+        readout = self.draw(fig, **values)
         if not isinstance(readout, str) or not readout.strip():
             raise ValueError("draw must return a sentence with the numbers that the frame shows")
         return fig, readout
@@ -171,6 +181,7 @@ def _emit_grid(frames: _Frames, caption: str, alt: str, with_pictures: bool) -> 
             pictures.append(encode(fig, "webp"))
         else:
             fig.draw_without_rendering()  # bad mathtext and the like fail only when drawn
+    frames.with_values({name: _between(slider) for name, slider in frames.sliders.items()})
     first, readout = frames.at(frames.start)
     emit(
         "explorer",
