@@ -60,7 +60,7 @@ def test_a_page_opened_from_disk(visit, name):
     page = visit(name, "file")
     if name in CHAPTERS:
         check_sliders(page, stored(name, "explorer"))
-    if name == "notebooks/loads":
+    if name == "notebooks/naito":
         check_votes(page, _notebooks.read(ROOT / f"{name}.ipynb"))
     unfold(page)
     check_mathematics_and_markup(page, name)

@@ -24,7 +24,7 @@ def vector_files(fig: Figure) -> dict[str, str]:
     # Without dates and random ids, the same figure gives the same bytes.
     for kind, date in [("svg", "Date"), ("pdf", "CreationDate")]:
         with mpl.rc_context({"svg.hashsalt": "windlib"}):
-            fig.savefig(buffer := io.BytesIO(), format=kind, dpi=300, metadata={date: None})
+            fig.savefig(buffer := io.BytesIO(), format=kind, dpi=200, metadata={date: None})
         files[kind] = base64.b64encode(buffer.getvalue()).decode()
     fig.set_layout_engine(layout)
     return files
