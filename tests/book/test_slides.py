@@ -101,6 +101,7 @@ def test_the_standard_slide_types():
         cell("C", "fragment"),
         cell("D", "notes"),
         cell("E", "skip"),
+        v4.new_markdown_cell("A new exercise"),
         cell("F", "subslide", minutes=5),
         code,
     )

@@ -29,6 +29,7 @@ _HEADING = re.compile(r"(#+) (.*)")
 _LETTER = re.compile(r"\*\*\((\w)\)\*\* ")
 _OPTION = re.compile(f"- {_LETTER.pattern}")
 _TAG = re.compile(r"\\tag\{(\d+)\}")
+_BREAK = re.compile(r"\\\\(?:\[\w*\])?")
 _ALIGNED = re.compile(r"\\begin\{aligned\}(.*)\\end\{aligned\}", re.S)
 
 Reference = str | list[str]
@@ -133,7 +134,7 @@ def _check(options: Mapping[str, Any]) -> None:
 class _Cutter:
     def __init__(self, notebook: NotebookNode) -> None:
         self.slides: list[Slide] = []
-        self.section = ""
+        self.section, self.skipping = "", False
         self.open_vote: list[Item] = []
         self.figures, self.votes = itertools.count(1), itertools.count(1)
         self.equations = {
@@ -146,7 +147,9 @@ class _Cutter:
 
     def take(self, cell: NotebookNode) -> None:
         _check(options := _options(cell))
-        kind, tags = options.get("slide_type", "-"), set(cell.metadata.get("tags", []))
+        # A new cell among skipped ones, such as an exercise, must not land on the last slide.
+        kind = options.get("slide_type") or ("skip" if self.skipping else "-")
+        self.skipping, tags = kind == "skip", set(cell.metadata.get("tags", []))
         outputs = [item for output in cell.get("outputs", []) for item in self._output(output)]
         if kind == "skip" or cell.cell_type == "raw":
             return
@@ -235,15 +238,12 @@ class _Cutter:
         references = [[entry] if isinstance(entry, str) else entry for entry in show]
         found = [self.equations.get(main) or passages.find(prose, main) for main, *_ in references]
         items: list[Item] = []
-        for (main, *beside), passage, following in zip(
-            references, found, [*found[1:], ""], strict=False
-        ):
+        for n, ((main, *beside), passage) in enumerate(zip(references, found, strict=True)):
             if beside and not passage.startswith("$$"):
                 raise SlideError(f"{main!r} is no equation, so no words can stand beside it")
             if not passage.startswith(("$$", "|")):
-                passage = passages.standing_alone(
-                    passage, ":" if following.startswith("$$") else "."
-                )
+                leads_in = n + 1 < len(found) and found[n + 1].startswith("$$")
+                passage = passages.standing_alone(passage, ":" if leads_in else ".")
             reasons = [r and passages.standing_alone(passages.find(prose, r), "") for r in beside]
             items += _parts(passage, reasons)
         return items
@@ -262,7 +262,7 @@ def _parts(block: str, reasons: list[str]) -> list[Item]:
     tex = _TAG.sub("", block.strip("$")).strip()
     # Any other environment has ampersands and line breaks of its own, and stays in one piece.
     aligned = _ALIGNED.fullmatch(tex) if tex.count(r"\begin") == 1 else None
-    rows = [row.partition("&") for row in aligned[1].split(r"\\")] if aligned else [(tex, "", "")]
+    rows = [row.partition("&") for row in _BREAK.split(aligned[1])] if aligned else [(tex, "", "")]
     if len(reasons) > len(rows):
         raise SlideError(f"an equation of {len(rows)} lines has {len(reasons)} passages beside it")
     return [
