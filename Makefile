@@ -3,11 +3,17 @@ BIN := .venv/bin
 READY := .venv/.installed
 NOTEBOOKS ?= $(wildcard notebooks/*.ipynb notebooks/audit/*.ipynb)
 SEED ?= 0
+HOST = 127.0.0.1
+PORT = 8000
 
 .PHONY: book serve slides pdf test test-all mutants lab lint refresh pins clean
 
 book: $(READY)
 	$(BIN)/jupyter-book build . --warningiserror --nitpick --keep-going
+
+serve: $(READY)
+	test -f _build/html/lite/index.html || $(MAKE) book
+	$(BIN)/python scripts/serve.py $(HOST) $(PORT)
 
 slides: book
 	@echo "Open _build/html/slides/index.html"

@@ -14,6 +14,10 @@ parts:
       - file: notebooks/hibi
       - file: notebooks/loads
       - file: notebooks/lab
+  - caption: In your browser
+    chapters:
+      - file: book/run
+      - file: book/own
   - caption: For teachers
     chapters:
       - file: book/guide

@@ -186,10 +186,10 @@ records = np.random.default_rng(0).normal(size=(28, 7200))"""
 
 
 def book(folder: Path) -> None:
-    for name in ("book", "notebooks"):
+    for name in ("book", "data", "notebooks", "windlib"):
         shutil.copytree(ROOT / name, folder / name)
-    for name in ("_config.yml", "_toc.yml"):
-        shutil.copy(ROOT / name, folder)
+    for path in filter(Path.is_file, ROOT.iterdir()):
+        shutil.copy(path, folder)
     command = [str(Path(sys.executable).with_name("jupyter-book")), "build", "-W", "-n", "."]
     for work in ("cold build", "after a prose edit"):
         with timed(work):

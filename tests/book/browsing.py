@@ -1,10 +1,9 @@
 """What the tests of built pages share."""
 
 import contextlib
-import functools
 import threading
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
+import serve
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 from support import ROOT
@@ -13,16 +12,10 @@ HTML = ROOT / "_build/html"
 expect.set_options(timeout=30_000)  # other tests run beside these
 
 
-class QuietHandler(SimpleHTTPRequestHandler):
-    def log_message(self, *arguments):
-        pass
-
-
 @contextlib.contextmanager
 def served(site):
     """The address of a folder on loopback, under a sub-path as on GitHub Pages."""
-    handler = functools.partial(QuietHandler, directory=site.parent)
-    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+    with serve.server(site.parent, "127.0.0.1", 0) as server:
         threading.Thread(target=server.serve_forever, daemon=True).start()
         yield f"http://127.0.0.1:{server.server_port}/{site.name}/"
         server.shutdown()

@@ -62,6 +62,7 @@ def sound_toy(tmp_path_factory):
     root = copy_project(tmp_path_factory.mktemp("toy"))
     for path in [*root.glob("notebooks/**/*.ipynb"), *root.glob("data/*/claims.toml")]:
         path.unlink()
+    edit(root / "_config.yml", "    windlite: book/_ext\n", "")  # most of the toy's build
     (root / "data/mitsuta/claims.toml").write_text(CLAIMS + CONCLUSION)
     (root / "book/index.md").write_text("# Toy\n\n```{conclusions}\n```\n```{scorecard}\n```\n")
     (root / "_toc.yml").write_text(

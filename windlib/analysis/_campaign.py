@@ -3,7 +3,6 @@
 import importlib.util
 import math
 import os
-import re
 import sys
 import warnings
 from collections import Counter
@@ -21,11 +20,10 @@ from windlib.analysis._findings import EAST, Findings
 from windlib.analysis._several import Places
 from windlib.analysis._statistics import THIN
 from windlib.analysis._stretch import Results, Stretch
-from windlib.reading import Note, Record, _values
+from windlib.analysis._voice import CommandVoice, Voice
+from windlib.reading import Note, Record
 from windlib.reading._errors import ReadError
-from windlib.reading._record import counted, listed
-
-_ARGUMENT = re.compile(r"name it in (columns|units)")
+from windlib.reading._record import listed
 
 
 class _Bar(tqdm):  # type: ignore[type-arg]
@@ -82,7 +80,7 @@ def analyse(
     >>> table.vector_speed.round(3).tolist()
     [1.479, 1.57]
     """
-    from_command = options.pop("_command", False)
+    voice: Voice = CommandVoice() if options.pop("_command", 0) else options.pop("_voice", Voice())
     found, passed = _files.find(sources)
     choices = _choices(drop_spikes, drop_flags, max_gap, displacement, places or {})
     findings = Findings(choices.displacement, passed=[path.name for path in passed])
@@ -100,12 +98,11 @@ def analyse(
             assumes = any(note.text.startswith(EAST) for note in notes)
             if not assumes and any(each.axes == "compass" for each in outcome.sensors):
                 oriented.append(Path(name).name)
-            if from_command:
-                notes = [Note(n.kind, _ARGUMENT.sub(r"name it in --\1", n.text)) for n in notes]
+            notes = [Note(note.kind, voice.note(note.text)) for note in notes]
             findings.notes.update(n for n in notes if north_offset is None or "north" not in n.text)
             names.update(each.name for each in outcome.sensors)
         else:
-            status = f"not analysed: {outcome.message(command_line=from_command)}"
+            status = f"not analysed: {voice.fault(name, outcome)}"
             rows.append({"file": Path(name).name, "path": name, "status": status})
 
     stream = _periods.stream(found, minutes, north_offset, name_format, options, tell)
@@ -131,12 +128,7 @@ def analyse(
             f"the north offset also turns by {turn:g}° the directions in {listed(oriented, 3)}, "
             "which count from north already. If they are right, analyse those files without it"
         )
-    assumed = [n for n in findings.notes if n.text.startswith(_values.SPEED_ASSUMED)]
-    if assumed and from_command:
-        files = counted(max(findings.notes[note] for note in assumed), "file")
-        _warn(f"no unit is stated in {files}, so m/s is assumed. If it is not, pass --units")
-    if passed and from_command:
-        print(f"Passed over, as no records: {listed(findings.passed)}", file=sys.stderr)
+    voice.finish(findings)
 
     _point_out_twins(rows)
     table = _table(rows)
