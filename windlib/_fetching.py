@@ -98,7 +98,8 @@ def local_copy(name: str, root: Path) -> Path:
 def _download(chosen: DataSet, mirror: str | None, quiet: bool) -> Path:
     import pooch
     import requests
-    from tqdm import tqdm
+
+    from windlib._progress import Bar
 
     if mirror and not mirror.startswith(("http://", "https://")):
         raise ValueError(
@@ -115,7 +116,7 @@ def _download(chosen: DataSet, mirror: str | None, quiet: bool) -> Path:
     level = logger.level
     logger.setLevel("WARNING")  # it would name every file
     try:
-        for file in tqdm(lacking, desc=chosen.name, unit="file", disable=quiet or not lacking):
+        for file in Bar(lacking, desc=chosen.name, unit="file", disable=quiet or not lacking):
             address = chosen.address(file, mirror)
             downloader = pooch.HTTPDownloader(timeout=30)
             try:

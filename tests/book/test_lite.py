@@ -59,7 +59,7 @@ def text_of(cell):
     for output in cell["outputs"]:
         data = output.get("data", {})
         if payload_of(output).get("role") != "explorer" and "widget-view" not in " ".join(data):
-            parts += output.get("text") or data.get("text/plain") or output["traceback"]
+            parts += output.get("text") or output.get("traceback") or data.get("text/plain", "")
     return "".join(parts).replace(" Run this cell to get the sliders.", "")
 
 
@@ -133,7 +133,8 @@ def test_python_shares_the_files_and_completes_names(running):
     assert lite.execute(running, code) == "4.0\n"
     matches = running.evaluate("""async () => {
         const kernel = jupyterapp.shell.currentWidget.sessionContext.session.kernel;
-        return (await kernel.requestComplete({code: "record.sens", cursor_pos: 11})).content.matches;
+        const reply = await kernel.requestComplete({code: "record.sens", cursor_pos: 11});
+        return reply.content.matches;
     }""")
     assert any(match.endswith("sensors") for match in matches)
 

@@ -11,10 +11,10 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from tqdm import tqdm
 
 from windlib._arrays import gapless, non_negative
 from windlib._paths import EXTRA
+from windlib._progress import Bar
 from windlib.analysis import _files, _output, _periods, _rows
 from windlib.analysis._findings import EAST, Findings
 from windlib.analysis._several import Places
@@ -24,10 +24,6 @@ from windlib.analysis._voice import CommandVoice, Voice
 from windlib.reading import Note, Record
 from windlib.reading._errors import ReadError
 from windlib.reading._record import listed
-
-
-class _Bar(tqdm):  # type: ignore[type-arg]
-    monitor_interval = 0  # a thread of its own would keep us from forking
 
 
 def analyse(
@@ -111,7 +107,7 @@ def analyse(
     drawn = out is not None and all(map(importlib.util.find_spec, ["matplotlib", "PIL"]))
     watch = findings.watch if drawn else lambda eddies, row: None
     pause = 0.2 if progress and sys.stderr.isatty() else 10
-    with _Bar(total=len(found), unit="file", disable=not progress, mininterval=pause) as bar:
+    with Bar(total=len(found), unit="file", disable=not progress, mininterval=pause) as bar:
         for period in stream:
             if chosen := [stretch for stretch in period if _is(stretch, sensor)]:
                 rows += _rows.measure(chosen, choices, watch)

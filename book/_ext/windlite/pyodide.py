@@ -22,7 +22,7 @@ PACKAGES = (
 )
 # Of the runtime and those packages, which a test adds up. The build does not look at the network.
 BYTES = 45_528_435
-MEGABYTES = 60  # at most, with our wheels and Jupyter itself; what the pages announce
+MEGABYTES = 65  # at most, with our wheels and Jupyter itself; what the pages announce
 
 
 def local_copy() -> Path | None:

@@ -7,6 +7,7 @@ browser gets the pinned versions.
 import hashlib
 import importlib.metadata
 import json
+import re
 import zipfile
 from pathlib import Path
 from typing import Any
@@ -19,9 +20,9 @@ import windlib
 from windlite import pyodide
 
 WINDLIB = f"windlib_book-{windlib.__version__}-py3-none-any.whl"
-# The front ends of ipywidgets are part of the site. IPython completes names without jedi.
-_LEFT_OUT = {"jupyterlab-widgets", "widgetsnbextension", "jedi"}
-_COMPILED = {".pyc", ".so", ".pyd"}  # wcwidth has an optional accelerator
+_FRONT_ENDS = {"jupyterlab-widgets", "widgetsnbextension"}  # part of the site already
+# Scripts, compiled files (wcwidth has an optional one), and jedi's stubs for packages of others.
+_LEFT_OUT = re.compile(r"^\.\.|\.(pyc|so|pyd)$|third_party/(typeshed/stubs|django-stubs)/")
 
 
 def write(root: Path, folder: Path) -> None:
@@ -44,7 +45,7 @@ def write(root: Path, folder: Path) -> None:
 def _names(requirements: list[str]) -> list[str]:
     parsed = map(Requirement, requirements)
     needed = [r.name for r in parsed if not r.marker or r.marker.evaluate(pyodide.MARKERS)]
-    return sorted({*map(canonicalize_name, needed)} - _LEFT_OUT)
+    return sorted({*map(canonicalize_name, needed)} - _FRONT_ENDS)
 
 
 def _packed(found: importlib.metadata.Distribution, folder: Path) -> Path:
@@ -52,7 +53,7 @@ def _packed(found: importlib.metadata.Distribution, folder: Path) -> Path:
     wheel = folder / f"{stem}-{found.version}-py3-none-any.whl"
     with zipfile.ZipFile(wheel, "w") as archive:
         for file in sorted(found.files or []):
-            if file.parts[0] != ".." and file.suffix not in _COMPILED:
+            if not _LEFT_OUT.search(file.as_posix()):
                 # Without a date, the same package always has the same sum.
                 entry = zipfile.ZipInfo(file.as_posix())
                 archive.writestr(entry, file.read_binary(), zipfile.ZIP_DEFLATED)
