@@ -34,15 +34,17 @@ start = time.perf_counter()
 seconds, status = time.perf_counter() - start, open("/proc/self/status").read()
 print(seconds, int(re.search(r"VmHWM:\\s*(\\d+)", status)[1]) * 1024 / 1e6)
 """
-# Times every frame as the widget draws it, in place of showing the widget.
+# Times every position of each slider as the widget draws it, in place of the widget.
 REDRAWS = """
 from windlib.book import _explorer
 def _timed(frames, alt):
-    import itertools, time
-    for indices in itertools.product(*(range(len(s.values)) for s in frames.sliders.values())):
-        start = time.perf_counter()
-        _explorer.encode(frames.at(indices)[0], "png")
-        print("redraw", frames.draw.__name__, time.perf_counter() - start)
+    import time
+    for at, slider in enumerate(frames.sliders.values()):
+        for index in range(len(slider.values)):
+            indices, start = list(frames.start), time.perf_counter()
+            indices[at] = index
+            _explorer.encode(frames.at(indices)[0], "png")
+            print("redraw", frames.draw.__name__, time.perf_counter() - start)
 _explorer._widget = _timed
 """
 

@@ -1,10 +1,10 @@
 """Print the book, once it is built as a single page, with Chromium. ``make pdf`` does both."""
 
-import os
 import shutil
 import sys
 from pathlib import Path
 
+import chromium
 from playwright.sync_api import sync_playwright
 
 BUILD = Path(__file__).resolve().parent.parent / "_build"
@@ -26,7 +26,7 @@ PREPARE = """async () => {
         link.textContent = heading.textContent.replace(/#$/, "");
         contents.appendChild(document.createElement("li")).append(link);
     });
-    document.querySelector("article h1").after(contents);
+    document.querySelector(".wl-front").after(contents);
     for (const link of document.querySelectorAll("article a[href]")) {
         if (link.protocol != "file:") continue;
         const target = decodeURIComponent(link.href).split("#").slice(1).reverse()
@@ -38,12 +38,10 @@ FOOTER = '<div style="font-size:9px;width:100%;text-align:center" class="pageNum
 
 
 def main() -> None:
-    names = [os.environ.get("CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome"]
-    chromium = next(filter(None, map(shutil.which, names)), None)
-    if chromium is None or not PAGE.exists():
-        sys.exit("pdf: run make pdf, with Chromium or Chrome on the PATH or its path in CHROMIUM")
+    if not chromium.path() or not PAGE.exists():
+        sys.exit(f"pdf: run make pdf, and {chromium.ADVICE}")
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium)
+        browser = playwright.chromium.launch(executable_path=chromium.path())
         page = browser.new_page(color_scheme="light", viewport={"width": 680, "height": 1000})
         # Sphinx writes the page into a subfolder, with addresses that count from the top.
         page.goto(

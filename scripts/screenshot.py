@@ -1,11 +1,10 @@
 """Remake ``book/screenshot.png``, the README's picture, from the site that ``make book`` built."""
 
-import os
-import shutil
 import sys
 from io import BytesIO
 from pathlib import Path
 
+import chromium
 from PIL import Image
 from playwright.sync_api import sync_playwright
 
@@ -19,12 +18,10 @@ FIRST_SCREEN = """() => {
 
 
 def main() -> None:
-    names = [os.environ.get("CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome"]
-    chromium = next(filter(None, map(shutil.which, names)), None)
-    if chromium is None or not PAGE.exists():
-        sys.exit("screenshot: run make book, and put Chromium on the PATH or its path in CHROMIUM")
+    if not chromium.path() or not PAGE.exists():
+        sys.exit(f"screenshot: run make book, and {chromium.ADVICE}")
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium)
+        browser = playwright.chromium.launch(executable_path=chromium.path())
         page = browser.new_page(
             color_scheme="light", reduced_motion="reduce", device_scale_factor=1.5
         )

@@ -1,8 +1,8 @@
 import os
 import re
 import shutil
-from pathlib import Path
 
+import chromium
 import pytest
 from browsing import HTML, served
 from filelock import FileLock
@@ -21,16 +21,12 @@ def project(tmp_path):
 @pytest.fixture(scope="module")
 def browser():
     with sync_playwright() as playwright:
-        names = [os.environ.get("CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome"]
-        found = [*map(shutil.which, names), playwright.chromium.executable_path]
-        path = next((path for path in found if path and Path(path).exists()), None)
+        path = chromium.path() or shutil.which(playwright.chromium.executable_path)
         if path is None:
             stop = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
-            stop("no Chromium found: install it, or set CHROMIUM to its path")
-        # No name resolves, so that not even a worker can reach another host.
-        offline = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--no-proxy-server"]
-        with playwright.chromium.launch(executable_path=path, args=offline) as chromium:
-            yield chromium
+            stop(f"no Chromium found: {chromium.ADVICE}")
+        with playwright.chromium.launch(executable_path=path, args=chromium.OFFLINE) as launched:
+            yield launched
 
 
 @pytest.fixture(scope="module")

@@ -7,7 +7,7 @@ import subprocess
 import sys
 import zipfile
 
-import lite
+import lite_driver as lite
 import nbformat
 import pyodide_copy
 import pytest
@@ -28,16 +28,19 @@ one_kernel = pytest.mark.xdist_group("lite")
 @pytest.fixture(scope="module")
 def running(browser, sites, tmp_path_factory):
     """One started kernel, since a start takes as long as a lecture."""
-    with lite.site(tmp_path_factory.mktemp("site")) as server, browser.new_context() as context:
+    with (
+        lite.site(tmp_path_factory.mktemp("site")) as (server, cdn),
+        browser.new_context() as context,
+    ):
         page = context.new_page()
-        page.goto(f"{server.book}notebooks/primer.html")
-        assert server.cdn.requests == []
+        page.goto(f"{server.address}html/notebooks/primer.html")
+        assert cdn.requests == []
         server.requests.clear()
         page.get_by_role("link", name="Run in your browser").click()
         expect(page.locator("#wl-bar")).to_contain_text(" MB", timeout=lite.LONG)
         lite.wait_until_ready(page)
-        page.server = server
-        page.loaded = [HTML.parent / path[1:].partition("?")[0] for _, path in server.requests]
+        page.cdn = cdn
+        page.loaded = [HTML.parent / path[1:].partition("?")[0] for path in server.requests]
         yield page
 
 
@@ -142,8 +145,8 @@ def test_python_shares_the_files_and_completes_names(running):
 @one_kernel
 def test_field_data_can_be_fetched(running):
     folder = field_record("*.ghg").parent
-    shutil.copytree(folder, running.server.changed / "mirror" / folder.name)
-    mirror = f"{running.server.cdn.address}mirror"
+    shutil.copytree(folder, running.cdn.changed / "mirror" / folder.name)
+    mirror = f"{running.cdn.address}mirror"
     code = f"""import windlib
 folder = windlib.datasets.fetch("{folder.name}", mirror="{mirror}")
 print("files", len(list(folder.glob("*.ghg"))))"""
@@ -158,15 +161,15 @@ def test_the_announced_size_is_what_a_start_loads(running):
     theirs = sum(path.stat().st_size for path in pyodide.files(pyodide_copy.folder()))
     assert theirs == pyodide.BYTES
     assert pyodide.MEGABYTES - 10 < (ours + theirs) / 1e6 <= pyodide.MEGABYTES
-    asked = {path[1:] for _, path in running.server.cdn.requests if "mirror" not in path}
+    asked = {path[1:] for path in running.cdn.requests if "mirror" not in path}
     assert asked == {path.name for path in pyodide.files(pyodide_copy.folder())}
 
 
 def test_an_edit_outlasts_a_reload_and_a_new_edition_even_if_python_fails(browser, sites, tmp_path):
-    with lite.site(tmp_path) as server, browser.new_context() as context:
+    with lite.site(tmp_path) as (server, _), browser.new_context() as context:
         lite.put(tmp_path / pyodide.LOCK, "<h1>Welcome to the hotel</h1>")
         page, bar = (page := context.new_page()), page.locator("#wl-bar")
-        page.goto(f"{server.book}notebooks/naito.html")
+        page.goto(f"{server.address}html/notebooks/naito.html")
         page.get_by_role("link", name="Do Exercise 3 in your browser").click()
         expect(bar).to_contain_text("ask you to log in", timeout=lite.LONG)
         expect(bar.get_by_role("button", name="Try again")).to_be_visible()
@@ -190,7 +193,7 @@ def test_an_edit_outlasts_a_reload_and_a_new_edition_even_if_python_fails(browse
         expect(page.get_by_role("heading", name="4 arrows")).to_be_visible(timeout=lite.LONG)
         expect(page.get_by_text("# my own idea")).to_have_count(0)
 
-        page.goto(f"{server.book}lite/notebooks/index.html?path=naito-mine-1.ipynb")
+        page.goto(f"{server.address}html/lite/notebooks/index.html?path=naito-mine-1.ipynb")
         with page.expect_download(timeout=lite.LONG) as download:
             bar.get_by_role("button", name="Download").click(timeout=lite.LONG)
         kept = nbformat.read(download.value.path(), as_version=4)

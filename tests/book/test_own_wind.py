@@ -4,7 +4,7 @@ import io
 import json
 import shutil
 
-import lite
+import lite_driver as lite
 import pandas as pd
 import pyodide_copy
 import pytest
@@ -103,14 +103,14 @@ def downloaded_table(page):
 def test_the_page_in_a_classroom_without_a_network(browser, sites, tmp_path):
     (python := tmp_path / "html/lite/python").mkdir(parents=True)
     pyodide.provide(python, pyodide_copy.folder())
-    with lite.overlaid(HTML.parent, tmp_path) as server, browser.new_page() as page:
+    with lite.Overlay(HTML.parent, tmp_path) as server, browser.new_page() as page:
         status, report = page.locator("#wl-own [role=status]"), page.frame_locator("iframe")
         page.goto(f"{server.address}html/book/own.html")
         with (tmp_path / "large.dat").open("wb") as large:
             large.truncate((pages.LIMIT + 1) * 10**6)
         page.set_input_files("[type=file]", tmp_path / "large.dat")
         expect(status).to_contain_text(f"takes {pages.LIMIT} MB")
-        assert not any("/lite/" in path for _, path in server.requests)
+        assert not any("/lite/" in path for path in server.requests)
 
         page.get_by_role("button", name="Try an example").click()
         expect(status).to_contain_text("2 rows with wind", timeout=lite.LONG)
@@ -151,9 +151,9 @@ def test_the_page_in_a_classroom_without_a_network(browser, sites, tmp_path):
 @pytest.mark.slow
 @pytest.mark.browser
 def test_a_failed_download_is_explained(browser, sites, tmp_path):
-    with lite.site(tmp_path) as server, browser.new_page() as page:
+    with lite.site(tmp_path) as (server, _), browser.new_page() as page:
         status, example = page.locator("#wl-own [role=status]"), page.locator("[name=example]")
-        page.goto(f"{server.book}book/own.html")
+        page.goto(f"{server.address}html/book/own.html")
         lite.put(tmp_path / next(pyodide_copy.folder().glob("six*")).name, "another file")
         example.click()
         expect(status).to_contain_text("wrong checksum", timeout=lite.LONG)

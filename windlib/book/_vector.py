@@ -38,5 +38,5 @@ def _is_dense(artist: Artist) -> bool:
         return each * len(artist.get_path()) > _MOST_BYTES
     if isinstance(artist, Collection):
         markers, vertices = np.shape(artist.get_offsets())[0], sum(map(len, artist.get_paths()))
-        return markers * _BYTES_PER_MARKER + vertices * _BYTES_PER_VERTEX > _MOST_BYTES
+        return bool(markers * _BYTES_PER_MARKER + vertices * _BYTES_PER_VERTEX > _MOST_BYTES)
     return False

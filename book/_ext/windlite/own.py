@@ -68,7 +68,8 @@ def run(paths: list[str], settings: Mapping[str, str], book: str) -> dict[str, A
     ):
         warnings.simplefilter("always", UserWarning)
         try:
-            options = _options(settings) | {"sources": paths, "out": out, "book": book}
+            options = _options(settings)
+            options.update(sources=paths, out=out, book=book)
             table = analyse(**options, _voice=page)
         except (ValueError, OSError, MemoryError) as error:
             return {"error": _files.cause(error)}
