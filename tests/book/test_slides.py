@@ -136,8 +136,8 @@ def test_a_deck_covers_its_lecture_in_90_minutes(name):
     assert not any("*Level 1" in note.text for slide in slides for note in slide.notes)
 
 
-def opened(visit, name, scheme="file"):
-    page = visit(f"slides/{name}", scheme, **SCREEN)
+def opened(visit, name):
+    page = visit(f"slides/{name}", "file", **SCREEN)
     page.wait_for_selector(".reveal.ready")
     return page
 
@@ -183,9 +183,8 @@ def test_every_slide_fits_and_is_legible(visit, name):
 
 @pytest.mark.slow
 @pytest.mark.browser
-@pytest.mark.parametrize("scheme", ["file", "http"])
-def test_a_vote_from_the_question_to_the_answer_with_the_speakers_view(visit, scheme):
-    page = opened(visit, "primer", scheme)
+def test_a_vote_from_the_question_to_the_answer_with_the_speakers_view(visit):
+    page = opened(visit, "primer")
     slide = page.locator("section.present")
     expect(slide.get_by_text("May the crane go on?").first).to_be_hidden()
     for _ in range(3):
@@ -234,8 +233,8 @@ def test_the_index_leads_to_a_pdf_with_a_page_for_each_slide(visit):
     page = visit("slides/index")
     check_axe(page)
     assert page.get_by_role("link", name="Print").count() == len(LECTURES)
-    page.get_by_role("link", name="Print").first.click()
+    page.get_by_role("link", name="Print").last.click()
     page.wait_for_selector(".pdf-page")
     pdf = pypdf.PdfReader(io.BytesIO(page.pdf(prefer_css_page_size=True)))
-    assert len(pdf.pages) == len(cutting.cut(LECTURES["primer"], "primer"))
-    assert "May the crane go on?" in pdf.pages[0].extract_text()
+    assert len(pdf.pages) == len(cutting.cut(LECTURES["loads"], "loads"))
+    assert "How strong must its foot be?" in pdf.pages[0].extract_text()

@@ -128,8 +128,8 @@ def _words(items: Sequence[tuple[int, Item]]) -> Iterator[str]:
 
 
 def _unbroken(html: str) -> str:
-    """No line may end between a number and its unit, or between a formula and its comma."""
-    html = _NUMBER_AND_UNIT.sub("\N{NO-BREAK SPACE}", html)
+    """No line may end before a unit, an equation's number, or the comma after a formula."""
+    html = _NUMBER_AND_UNIT.sub("&nbsp;", html).replace("q. (", "q.&nbsp;(")
     return _FORMULA_AND_STOP.sub(r'<span class="whole">\g<0></span>', html)
 
 

@@ -2,7 +2,7 @@
 const SMALL = 0.78; // of the full size; below it the notes carry a warning
 
 function typeset(root) {
-  for (const formula of root.querySelectorAll(".math:not(:has(svg))")) {
+  for (const formula of root.querySelectorAll(".math")) {
     const made = MathJax.tex2svg(formula.textContent, { display: false });
     // The speaker's window gets the notes without our styles, so they hold bare pictures.
     formula.replaceChildren(formula.closest(".notes") ? made.querySelector("svg") : made);
@@ -88,15 +88,19 @@ window.addEventListener("message", ({ data, source }) => {
 const loaded = new Promise((resolve) => window.addEventListener("load", resolve));
 Promise.all([loaded, MathJax.startup.promise]).then(() => {
   document.head.append(MathJax.svgStylesheet());
-  document.querySelectorAll(".sheet").forEach(typeset);
-  for (const slide of document.querySelectorAll(".slides > section")) {
+  // A slide is made ready when it is first shown, so that the deck opens at once.
+  const waiting = new Set(document.querySelectorAll(".slides > section"));
+  const prepare = (slide) => {
+    if (!waiting.delete(slide)) return;
+    const display = slide.style.display;
     slide.style.display = "block";
+    typeset(slide);
     fit(slide);
-    slide.style.display = "";
-  }
-  for (const name of ["ready", "slidechanged"]) {
-    Reveal.on(name, ({ currentSlide }) => typeset(currentSlide));
-  }
+    slide.style.display = display;
+  };
+  if (/print-pdf/.test(location.search)) waiting.forEach(prepare);
+  Reveal.on("overviewshown", () => waiting.forEach(prepare));
+  for (const name of ["ready", "slidechanged"]) Reveal.on(name, ({ currentSlide }) => prepare(currentSlide));
   Reveal.initialize({
     width: 1280, height: 720, margin: 0, center: false, minScale: 0.05, maxScale: 4,
     hash: true, transition: "none", controls: false,
