@@ -4,11 +4,10 @@
   const [drop, picker, status, progress, faults, settings, result, frame] = [
     ".wl-drop", "[type=file]", "[role=status]", "progress", ".wl-faults", ".wl-settings", ".wl-result", "iframe",
   ].map((selector) => root.querySelector(selector));
-  const EXAMPLE = {
-    example: "usda",
-    files: [],
-    name: "the example (half an hour of a real sonic anemometer above a canopy)",
-    preset: { heights: "7.11", minutes: "15" },
+  const [tableLink, reportLink] = result.querySelectorAll("a");
+  const EXAMPLES = {
+    usda: { name: "half an hour of a real sonic anemometer above a canopy", preset: { heights: "7.11", minutes: "15" } },
+    mast: { name: "a month of cups and vanes on BrightWind’s demonstration mast" },
   };
   const make = (tag, properties, ...children) => {
     const node = Object.assign(document.createElement(tag), properties);
@@ -115,7 +114,7 @@
     const labels = fields.map(({ setting, key }, at) =>
       make("label", {}, make("span", {}, labelOf(setting) + (key && `: ${key}`)), controls[at]),
     );
-    const title = when ? [make("p", {}, sentence(when.replace(/^with /, "give ")))] : [];
+    const title = when ? [make("p", {}, sentence(when.replace(/^with /, "give ")).replace(/\.$/, ":"))] : [];
     const form = make("form", {}, ...title, ...labels, make("button", {}, "Use this"));
     form.onsubmit = (event) => {
       event.preventDefault();
@@ -131,7 +130,6 @@
   }
 
   function show({ table, report }) {
-    const [tableLink, reportLink] = result.querySelectorAll("a");
     for (const [link, text, type] of [[tableLink, table, "text/csv"], [reportLink, report, "text/html"]]) {
       URL.revokeObjectURL(link.href);
       link.href = URL.createObjectURL(new Blob([text], { type }));
@@ -144,7 +142,10 @@
   frame.onload = () => {
     const page = frame.contentDocument;
     for (const link of page.links) {
-      if (!link.getAttribute("href").startsWith("#")) link.target = "_blank";
+      link.target = "_blank";
+      if (link.getAttribute("href") === tableLink.download) {
+        link.onclick = () => (tableLink.click(), false);
+      }
     }
     const fit = () => (frame.style.height = `${page.documentElement.offsetHeight + 4}px`);
     new ResizeObserver(() => requestAnimationFrame(fit)).observe(page.documentElement);
@@ -162,7 +163,9 @@
 
   const loose = (file) => ({ path: file.name, file });
   root.querySelector("[name=choose]").onclick = () => picker.click();
-  root.querySelector("[name=example]").onclick = () => take(EXAMPLE);
+  for (const button of root.querySelectorAll("[name=example]")) {
+    button.onclick = () => take({ example: button.value, files: [], ...EXAMPLES[button.value] });
+  }
   picker.onchange = () => {
     take({ files: [...picker.files].map(loose) });
     picker.value = "";

@@ -218,7 +218,7 @@ def test_from_disk_the_buttons_explain_that_they_need_a_server(visit):
     page.get_by_role("link", name="Run in your browser").click()
     expect(page.locator(".wl-run")).to_contain_text("make serve")
     page = visit("book/own", "file")
-    page.get_by_role("button", name="Try an example").click()
+    page.get_by_role("button", name="A sonic").click()
     expect(page.locator("#wl-own")).to_contain_text("make serve")
 
 

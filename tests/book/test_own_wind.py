@@ -11,7 +11,6 @@ import pytest
 from browsing import HTML, check_axe
 from playwright.sync_api import expect
 from sphinx.errors import SphinxError
-from support import ROOT
 from windlite import own, pages, pyodide
 
 from windlib.reading._options import Options
@@ -112,12 +111,14 @@ def test_the_page_in_a_classroom_without_a_network(browser, sites, tmp_path):
         expect(status).to_contain_text(f"takes {pages.LIMIT} MB")
         assert not any("/lite/" in path for path in server.requests)
 
-        page.get_by_role("button", name="Try an example").click()
+        page.get_by_role("button", name="A sonic").click()
         expect(status).to_contain_text("2 rows with wind", timeout=lite.LONG)
         assert downloaded_table(page).vector_speed[0] == pytest.approx(1.479, abs=5e-4)
         expect(report.locator("img").first).to_be_visible()
         chapter = report.get_by_role("link", name="Read the chapter").first.get_attribute("href")
         assert page.request.get(chapter).ok
+        with page.expect_download():
+            report.get_by_role("link", name="periods.csv").click()
         server.requests.clear()
 
         page.evaluate(
@@ -143,8 +144,9 @@ def test_the_page_in_a_classroom_without_a_network(browser, sites, tmp_path):
         expect(page.locator("img[src=x]")).to_have_count(0)
         expect(report.locator("img[src=x]")).to_have_count(0)
 
-        page.set_input_files("[type=file]", ROOT / "data/mast/february_2016.csv")
-        expect(status).to_contain_text("Results for february_2016.csv", timeout=lite.LONG)
+        page.get_by_role("button", name="A month on a mast").click()
+        expect(status).to_contain_text("Results for a month", timeout=lite.LONG)
+        assert set(downloaded_table(page).height) >= {40, 60, 80}
         assert server.requests == []  # so no data left, since no other host can be reached
 
 
@@ -152,7 +154,7 @@ def test_the_page_in_a_classroom_without_a_network(browser, sites, tmp_path):
 @pytest.mark.browser
 def test_a_failed_download_is_explained(browser, sites, tmp_path):
     with lite.site(tmp_path) as (server, _), browser.new_page() as page:
-        status, example = page.locator("#wl-own [role=status]"), page.locator("[name=example]")
+        status, example = page.locator("#wl-own [role=status]"), page.locator("[value=mast]")
         page.goto(f"{server.address}html/book/own.html")
         lite.put(tmp_path / next(pyodide_copy.folder().glob("six*")).name, "another file")
         example.click()

@@ -79,16 +79,15 @@ def daily_cycle(fig: Figure, own: pd.DataFrame, _: Findings) -> str:
             x, own[name], "o", color=COLORS.blue, ms=4 if len(own) < 200 else 2, mew=0, alpha=0.6
         )
         ax.set(ylabel=labels[name], xlabel="hour" if len(dated) else "period, in order")
-        if len(dated):
+        if len(dated) and np.ptp(x) >= 3:  # a shorter record would be one speck in a day
             hourly = own[name].groupby(x // 1).median().reindex(np.arange(24.0))
             ax.plot(hourly.index + 0.25, hourly, color=COLORS.black)
             ax.set(xlim=(-0.5, 24), xticks=range(0, 25, 6))
         else:
-            ax.xaxis.set_major_locator(MaxNLocator(5, integer=True, min_n_ticks=1))
+            ax.xaxis.set_major_locator(MaxNLocator(4, integer=not len(dated), min_n_ticks=1))
     if len(dated):
-        return (
-            "Each period at the hour of its start, by the logger's clock, and each hour's median."
-        )
+        median = ", and each hour's median" * bool(np.ptp(x) >= 3)
+        return f"Each period at the hour of its start, by the logger's clock{median}."
     return (
         "The files give no time of day, so the periods stand in their order. If the time is in the "
         "files' names, pass --name-format."

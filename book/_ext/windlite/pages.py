@@ -49,8 +49,9 @@ def form() -> str:
     first, rest = list(own.SETTINGS)[:3], list(own.SETTINGS)[3:]
     return f"""<div id="wl-own" class="mathjax_ignore" data-limit="{LIMIT}">
 <div class="wl-drop"><p><b>Drop logger files or a folder here</b></p>
-<p><button type="button" name="choose">Choose files</button>
-<button type="button" name="example">Try an example</button></p>
+<p><button type="button" name="choose">Choose files</button></p>
+<p>Or try an example: <button type="button" name="example" value="usda">A sonic</button>
+<button type="button" name="example" value="mast">A month on a mast</button></p>
 <input type="file" multiple hidden aria-label="Logger files">
 <p><small>Up to {LIMIT} MB at once. Your data never leave this browser.<br>{cost()}</small></p>
 <noscript>This page needs JavaScript.</noscript></div>
