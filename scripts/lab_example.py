@@ -5,7 +5,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from windlib import profiles, spectra, synthesis
+from windlib import profiles
+from windlib._teaching import sonic
 
 TARGET = Path(__file__).resolve().parent.parent / "data/lab/synthetic_masts.csv.gz"
 RATE, DURATION, U_STAR, ROUGHNESS, SOURCE = 4, 1800, 0.5, 0.05, 250
@@ -31,26 +32,18 @@ def winds(rng: np.random.Generator) -> np.ndarray:
     scaled = np.stack([place.real, 8 * place.imag, 100 * np.log(z)], axis=-1) / speed[1]
     apart = np.linalg.norm(scaled - scaled[:, np.newaxis], axis=-1)
     delay = (place.real - 10 * np.log(z)) / speed[1]
-    noise = synthesis.multipoint(
+    return sonic.winds(
+        rng,
         DURATION,
         RATE,
-        np.ones_like,
-        lambda n: np.exp(-n * apart),
-        lambda n: 2 * np.pi * n * (delay - delay[:, np.newaxis]),
-        rng=rng,
-        shape=4,
-    ).series
-    a, b, c, d = np.fft.rfft(noise)[..., 1:]
-    n = np.fft.rfftfreq(DURATION * RATE, 1 / RATE)[1:]
-    f = np.outer(z / speed, n)
-    u, v, w = (U_STAR * np.sqrt(spectra.kansas(f, name) / n) for name in "uvw")
-    together = U_STAR**2 * 14 * f / (1 + 9.6 * f) ** 2.4 / n / (u * w)
-    rising = -together * a + np.sqrt(1 - together**2) * c
-    waves = np.array([u * a, v * b, w * rising, 0.15 * u * (0.6 * d - 0.8 * a)])
-    series = np.fft.irfft(np.pad(waves, [(0, 0), (0, 0), (1, 0)]))
-    series[0] += speed[:, np.newaxis]
-    series[3] += 18
-    return series
+        z=z,
+        speed=speed,
+        u_star=U_STAR,
+        apart=apart,
+        delay=delay,
+        celsius=18,
+        warmth=0.15,
+    )
 
 
 def logged(rng: np.random.Generator) -> pd.DataFrame:

@@ -2,6 +2,7 @@
 
 import argparse
 import re
+from pathlib import Path
 
 
 def add_summary(command: argparse.ArgumentParser) -> None:
@@ -28,6 +29,21 @@ def add_analyse(command: argparse.ArgumentParser) -> None:
     add("--book", metavar="URL", help="of the book, for the report's links")
     add("--quiet", action="store_false", dest="progress", help="show no progress")
     _add_reading(command)
+
+
+def add_assign(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add(
+        "class_list", type=Path, metavar="CLASS.csv", help="names, with numbers or e-mail addresses"
+    )
+    add("folder", type=Path, metavar="DIR", help="one for each class")
+    add("--encoding", metavar="NAME", help="of the list, such as cp1250, if an error asks for it")
+
+
+def add_mark(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("folder", type=Path, metavar="DIR", help="as written by windlib assign")
+    add("--reveal", action="store_true", help="put the right answers into the feedback")
 
 
 def _add_reading(command: argparse.ArgumentParser) -> None:

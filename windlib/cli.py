@@ -67,6 +67,24 @@ def main(argv: Sequence[str] | None = None) -> int:
     )
     fetch.add_argument("name", nargs="?", metavar="NAME", help="without it, the sets are listed")
     fetch.add_argument("--mirror", metavar="URL", help="default: WINDLIB_MIRROR, or the origin")
+    _flags.add_assign(
+        commands.add_parser(
+            "assign",
+            help="give each student three assignments, from a site of their own",
+            description="Write three notebooks and three synthetic logger files for each student "
+            "to DIR/students, and their keys to DIR/teacher-only. Running it again overwrites "
+            "nothing, and adds the students who are new to the list.",
+        )
+    )
+    _flags.add_mark(
+        commands.add_parser(
+            "mark",
+            help="mark the answers that students handed in",
+            description="Mark the answer files in DIR/handed-in, and write DIR/marks.csv, "
+            "DIR/marks.xlsx and DIR/feedback. No student's code is run. A missing or unreadable "
+            "file is reported for that student, and a result that you have edited is kept.",
+        )
+    )
     arguments = parser.parse_args(argv)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # for consoles without a degree sign
@@ -79,6 +97,14 @@ def main(argv: Sequence[str] | None = None) -> int:
             return _fetch(arguments.name, arguments.mirror)
         if arguments.command == "notebooks":
             return _notebooks(arguments.folder, arguments.solutions)
+        if arguments.command == "assign":
+            from windlib._teaching.assign import assign
+
+            return _tell(*assign(arguments.class_list, arguments.folder, arguments.encoding))
+        if arguments.command == "mark":
+            from windlib._teaching.mark import mark
+
+            return _tell(*mark(arguments.folder, arguments.reveal))
         from windlib.book._reproduce import reproduce as run  # needs the notebooks extra
 
         return run(arguments.studies, arguments.json, arguments.conclusions)
@@ -148,6 +174,13 @@ def _notebooks(folder: Path, solutions: bool) -> int:
     if not all(map(importlib.util.find_spec, ["matplotlib", "ipywidgets", "ipykernel"])):
         print(f"To run them, {EXTRA}")
     print("Start with primer.ipynb.")
+    return 0
+
+
+def _tell(report: list[str], notes: list[str]) -> int:
+    for note in notes:
+        _complain(f"warning: {note}")
+    print("\n".join(report))
     return 0
 
 

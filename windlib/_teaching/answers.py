@@ -1,0 +1,91 @@
+"""Reading an answer file: lines of ``name [unit]: value``, as any editor leaves them."""
+
+import re
+from dataclasses import dataclass, field
+
+from windlib._teaching import text, values
+from windlib._teaching.course import ASSIGNMENTS
+from windlib._teaching.folder import VERSION, too_new
+
+FORMAT = re.compile(r"(?im)^\W*format\W*windlib.answers\W*")
+_LINE = re.compile(
+    r"[-*•,;| ]*(?P<name>[a-z][a-z_ -]*?) ?(?:[\[(](?P<unit>[^\])]*)[\])])?"
+    r" ?(?:[:=][ ;|]*(?:,(?!\d))?|[;,|]|$| (?=[-+.\d]))(?P<value>.*)",
+    re.I,
+)
+_BLANK = ("", "?", "-", "none", "ellipsis")
+
+
+@dataclass
+class Sheet:
+    """One student's answers to one assignment."""
+
+    code: str = ""
+    assignment: str = ""
+    values: dict[str, float] = field(default_factory=dict)
+    refused: dict[str, str] = field(default_factory=dict)
+    """Why an answer could not be read, by question."""
+    notes: list[str] = field(default_factory=list)
+    problem: str = ""
+    """Why nothing could be read."""
+
+
+def read(content: str) -> list[Sheet]:
+    """None if this is no answer file, and several if some were pasted together."""
+    content = "\n".join(values.plain(content).splitlines())
+    starts = [found.start() for found in FORMAT.finditer(content)][1:]
+    parts = [content[a:b] for a, b in zip([0, *starts], [*starts, None], strict=True)]
+    return [sheet for sheet in map(_sheet, parts) if sheet]
+
+
+def _sheet(content: str) -> Sheet | None:
+    entries: dict[str, list[tuple[str, str]]] = {}
+    for line in content.splitlines():
+        line = re.sub('["“”]', "", line[:500].partition("#")[0]).replace("\t", ";")
+        if found := _LINE.fullmatch(" ".join(line.split())):
+            value = found["value"].strip(" ;|").rstrip(" ,;|")
+            typed = entries.setdefault("_".join(text.words(found["name"])), [])
+            if value.lower().strip(".") not in _BLANK:
+                typed.append((value, (found["unit"] or "").strip()))
+
+    def heading(name: str) -> str:
+        return next((value for value, _ in entries.pop(name, [])), "")
+
+    version, code, named = heading("format"), heading("student"), text.words(heading("assignment"))
+    fits = {name: len(entries.keys() & a.questions.keys()) for name, a in ASSIGNMENTS.items()}
+    name = max(fits, key=lambda name: (fits[name], name in named))
+    if not FORMAT.search(content) and fits[name] < 3:
+        return None
+    if fits[name] < 3:  # assignments share some questions
+        name = next((name for name in ASSIGNMENTS if name in named), "")
+    sheet = Sheet(code, name)
+    if (number := re.search(r"\d{1,9}", version)) and int(number[0]) > VERSION:
+        sheet.problem = too_new(number[0])
+    elif not name:
+        sheet.problem = "it does not say which assignment it answers"
+    else:
+        _fill(sheet, entries)
+    return sheet
+
+
+def _fill(sheet: Sheet, entries: dict[str, list[tuple[str, str]]]) -> None:
+    questions = ASSIGNMENTS[sheet.assignment].questions
+    commas = any(
+        values.has_decimal_comma(v) for name in questions for v, _ in entries.get(name, [])
+    )
+    for name, typed in entries.items():
+        if name not in questions:
+            if typed and re.match(r"[-+.]?\d", typed[0][0]) and len(sheet.notes) < 20:
+                sheet.notes.append(f"{text.quoted(name)} is not a question of this assignment.")
+        elif len(set(typed)) > 1:
+            sheet.refused[name] = "it is answered twice"
+        elif typed:
+            (value, label), question = typed[0], questions[name]
+            try:
+                sheet.values[name], tell = values.read(value, label, question, commas)
+            except ValueError as error:
+                sheet.refused[name] = f"{text.quoted(value)} {error}"
+                continue
+            if tell:
+                read_as = f"{sheet.values[name]:.6g} {question.unit}".strip()
+                sheet.notes.append(f"{name}: {text.quoted(value)} was read as {read_as}.")
