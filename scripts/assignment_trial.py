@@ -34,19 +34,18 @@ def with_secret(root: Path, secret: str) -> None:
     (root / "teacher-only/secret.json").write_text(json.dumps(stored))
 
 
-def solve(folder: Path, name: str, careful_only: bool = False) -> list[Case]:
+def solve(folder: Path, name: str) -> list[Case]:
     raw = pd.read_csv(
         folder / f"{stem(name)}.csv", skiprows=[0, 2, 3], index_col=0, na_values="NAN"
     )
     raw.index = pd.to_datetime(raw.index, format="ISO8601")
     sheet = (folder / f"{stem(name)}.ipynb").read_text(encoding="utf-8")
-    mistakes = [] if careful_only else list(ASSIGNMENTS[name].mistakes)
+    mistakes = list(ASSIGNMENTS[name].mistakes)
     cases: list[tuple[str, str, list[str]]] = [(f"careful: {s}", s, []) for s in solutions.STYLES]
     chance = random.Random(folder.name)
     habit = chance.choice(solutions.STYLES)
     cases += [(mistake, habit, [mistake]) for mistake in mistakes]
-    if mistakes:
-        cases += [("two mistakes", habit, chance.sample(mistakes, 2))]
+    cases += [("two mistakes", habit, chance.sample(mistakes, 2))]
     with np.errstate(all="ignore"):
         return [
             (case, slips, getattr(solutions, name)(raw, sheet, style, slips))

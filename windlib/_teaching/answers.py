@@ -7,10 +7,10 @@ from windlib._teaching import text, values
 from windlib._teaching.course import ASSIGNMENTS
 from windlib._teaching.folder import VERSION, too_new
 
-FORMAT = re.compile(r"(?im)^\W*format\W*windlib.answers\W*")
+FORMAT = re.compile(r"(?im)^[^\w\n]*format[^\w\n]*windlib.answers[^\w\n]*v?(\d{0,9})")
 _LINE = re.compile(
     r"[-*•,;| ]*(?P<name>[a-z][a-z_ -]*?) ?(?:[\[(](?P<unit>[^\])]*)[\])])?"
-    r" ?(?:[:=][ ;|]*(?:,(?!\d))?|[;,|]|$| (?=[-+.\d]))(?P<value>.*)",
+    r" ?(?:[:=],?|[;,|]|$|(?P<space> )(?=[-+.\d]))(?P<value>.*)",
     re.I,
 )
 _BLANK = ("", "?", "-", "none", "ellipsis")
@@ -31,7 +31,7 @@ class Sheet:
 
 
 def read(content: str) -> list[Sheet]:
-    """None if this is no answer file, and several if some were pasted together."""
+    """Nothing if this is no answer file, and several if some were pasted together."""
     content = "\n".join(values.plain(content).splitlines())
     starts = [found.start() for found in FORMAT.finditer(content)][1:]
     parts = [content[a:b] for a, b in zip([0, *starts], [*starts, None], strict=True)]
@@ -44,6 +44,8 @@ def _sheet(content: str) -> Sheet | None:
         line = re.sub('["“”]', "", line[:500].partition("#")[0]).replace("\t", ";")
         if found := _LINE.fullmatch(" ".join(line.split())):
             value = found["value"].strip(" ;|").rstrip(" ,;|")
+            if found["space"] and value.startswith("- "):  # a dash, or a minus sign?
+                value = found[0]
             typed = entries.setdefault("_".join(text.words(found["name"])), [])
             if value.lower().strip(".") not in _BLANK:
                 typed.append((value, (found["unit"] or "").strip()))
@@ -51,16 +53,16 @@ def _sheet(content: str) -> Sheet | None:
     def heading(name: str) -> str:
         return next((value for value, _ in entries.pop(name, [])), "")
 
-    version, code, named = heading("format"), heading("student"), text.words(heading("assignment"))
+    marked, code, named = FORMAT.search(content), heading("student"), heading("assignment").lower()
     fits = {name: len(entries.keys() & a.questions.keys()) for name, a in ASSIGNMENTS.items()}
     name = max(fits, key=lambda name: (fits[name], name in named))
-    if not FORMAT.search(content) and fits[name] < 3:
+    if not marked and fits[name] < 3:
         return None
     if fits[name] < 3:  # assignments share some questions
         name = next((name for name in ASSIGNMENTS if name in named), "")
     sheet = Sheet(code, name)
-    if (number := re.search(r"\d{1,9}", version)) and int(number[0]) > VERSION:
-        sheet.problem = too_new(number[0])
+    if marked and int(marked[1] or 0) > VERSION:
+        sheet.problem = too_new(marked[1])
     elif not name:
         sheet.problem = "it does not say which assignment it answers"
     else:

@@ -13,7 +13,7 @@ from windlib._teaching import text
 _WHO = "(?:student|pupil|participant|learner|candidate)?s?"
 # Headings, once text.words has been at them and the spaces are gone.
 _HEADINGS = {
-    "name": f"{_WHO}(?:full|display|sortable)?names?(?:ofstudent)?|students?|nomcomplet|naam|navn"
+    "name": f"{_WHO}(?:full|display|sortable)?names?(?:ofstudent)?|nomcomplet|naam|navn"
     "|namn|nimi|nom|nome(?:completo)?|nombre(?:completo)?|(?:学生)?氏名|名前|姓名|이름|성명|фио",
     "given": f"{_WHO}(?:first|given|fore)(?:names?)?|vorname|prenom|voornaam|fornavn|fornamn|imie"
     "|jmeno|名|имя",
@@ -23,9 +23,12 @@ _HEADINGS = {
     "|(?:student|candidate|registration|roll|matriculation|matric|matrikel)(?:number|nummer|no|nr)"
     "|numeroetudiant|学籍番号|学生番号|学号|학번",
     "email": f"{_WHO}e?mail(?:address|adresse)?|courriel|correo|メール(?:アドレス)?|邮箱",
+    "who": "students?|participants?",  # their names, unless another column has those
     "login": "user(?:name)?|login(?:id)?|netid",
 }
 _OTHER_CODES = ("cp932", "gb18030", "cp949", "cp1251", "euc_jp", "big5")
+_NAMES = {"name", "given", "family"}
+_UNKNOWN = re.compile(r"\W*(?:n/?a|nan|none|null|tb[acd]|unknown|pending|0*)\W*|#.*!", re.I)
 _NOBODY = re.compile(r"(?:grand )?totals?\b.*|sum|合計|points possible|\d+ students", re.I)
 
 
@@ -98,10 +101,9 @@ def _rows(content: str) -> list[list[str]]:
         stream = io.StringIO(content, newline=None)
         rows = list(csv.reader(stream, delimiter=mark, skipinitialspace=True))
         # A spreadsheet that misses the separator keeps each line in one cell.
-        if all(len(row) < 2 for row in rows) and _header(again := list(csv.reader(
-            ("".join(row).replace("\n", " ") for row in rows), delimiter=mark
-        ))):  # fmt: skip
-            return again
+        if all(len(row) < 2 for row in rows):
+            again = list(csv.reader((" ".join(row) for row in rows), delimiter=mark))
+            return again if _header(again) else rows
         return rows
 
     def merit(rows: list[list[str]]) -> tuple[int, int]:
@@ -118,14 +120,14 @@ def _header(rows: list[list[str]]) -> tuple[int, dict[str, int]] | None:
         columns: dict[str, int] = {}
         for column, cell in enumerate(row):
             bare = "".join(text.words(cell))
+            below = rows[index + 1][column:][:1] if index + 1 < len(rows) else []
             for kind, pattern in _HEADINGS.items():
-                if re.fullmatch(pattern, bare):
-                    taken = kind == "name" and kind in columns and bare != "name"
-                    columns.setdefault("second" if taken else kind, column)
-                    if bare == "name":  # beside it, "student" heads a number
-                        columns[kind] = column
+                if re.fullmatch(pattern, bare) and below != [cell]:  # and not a column of roles
+                    columns.setdefault(kind, column)
                     break
-        if columns.keys() & {"name", "given", "family"}:
+        if "who" in columns:
+            columns.setdefault("number" if columns.keys() & _NAMES else "name", columns["who"])
+        if columns.keys() & _NAMES:
             found.append((index, columns))
     return max(found, key=lambda header: len(header[1]), default=None)
 
@@ -177,12 +179,12 @@ def _people(rows: list[list[str]], notes: list[str]) -> dict[int, Person]:
         cells = {kind: _bare(row[at]) for kind, at in columns.items() if at < len(row)}
         if re.fullmatch(r"\d[.,]\d*E\+\d+", cells.get("number", "")):
             notes.append(f"line {line}: a spreadsheet has rounded the number {cells.pop('number')}")
-        number, email = cells.get("number") or cells.get("login", ""), cells.get("email", "")
-        parts = ["name", "given", "family"]
-        if columns.keys() >= {"given", "family"}:
-            parts = parts[1:]
+        known = {kind: cell for kind, cell in cells.items() if not _UNKNOWN.fullmatch(cell)}
+        number, email = known.get("number") or known.get("login", ""), known.get("email", "")
+        parts = _NAMES - {"name"} if columns.keys() >= {"given", "family"} else _NAMES
         name = " ".join(cells[p] for p in sorted(cells, key=columns.__getitem__) if p in parts)
-        if not (name := name.strip() or cells.get("name") or number or email):
+        name = name.strip() or cells.get("name") or number or email
+        if not text.words(name + number + email):
             notes.append(f"line {line}, {text.quoted(' '.join(row))}, names nobody")
             continue
         used = {columns.get(kind) for kind in (*parts, "number", "email")}

@@ -2,6 +2,7 @@
 
 import io
 import json
+import lzma
 import re
 import time
 import zipfile
@@ -17,9 +18,9 @@ from windlib._teaching.course import ASSIGNMENTS
 from windlib._teaching.folder import INBOX, STUDENTS, Student
 
 _LIMIT = 30_000_000  # bytes of one file; a notebook full of figures is far smaller
-_CLUTTER = re.compile(r"(?:^|/)(?:\.|~\$|__MACOSX/|Thumbs\.db$|desktop\.ini$)")
+_CLUTTER = re.compile(r"(?:^|/)(?:\.(?![./])|~\$|__MACOSX/|Thumbs\.db$|desktop\.ini$)")
 _CODE = re.compile(r"(?<![A-Z\d])(?=([A-Z\d]{4})[-_ ]?([A-Z\d]{4})(?![A-Z\d]))")
-_UNPACKING = (OSError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error)
+_UNPACKING = (OSError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error, lzma.LZMAError)
 
 
 @dataclass(frozen=True)
@@ -53,18 +54,14 @@ def _entries(path: str, saved: float, size: int, read: Callable[[], bytes]) -> I
         content = read()
         if content.startswith(b'"TOA5"'):  # the record came back too
             return
-        if not content.startswith(text.ZIP):
-            found = text.decoded(content)[0]
-        elif (found := _document(archive := zipfile.ZipFile(io.BytesIO(content)))) == "":
-            if not path.lower().endswith(".zip"):
-                raise ValueError("it is not plain text")
+        if content.startswith(text.ZIP) and path.lower().endswith(".zip"):
+            archive = zipfile.ZipFile(io.BytesIO(content))
             for member in (member for member in archive.infolist() if not member.is_dir()):
-                inner, when = (
-                    f"{path}/{member.filename}",
-                    time.mktime((*member.date_time, 0, 0, -1)),
-                )
-                yield from _entries(inner, when, member.file_size, partial(archive.read, member))
+                when = time.mktime((*member.date_time, 0, 0, -1))
+                unpack = partial(archive.read, member)
+                yield from _entries(f"{path}/{member.filename}", when, member.file_size, unpack)
             return
+        found = _document(content) if content.startswith(text.ZIP) else text.decoded(content)[0]
         if printed := found.lstrip().startswith("{") and '"cells"' in found:
             sheets = answers.read(_printed(found)) or [_unrun(found)]
         else:
@@ -78,16 +75,16 @@ def _entries(path: str, saved: float, size: int, read: Callable[[], bytes]) -> I
         yield Entry(path, saved, Sheet(problem="it is damaged or locked"))
 
 
-def _document(archive: zipfile.ZipFile) -> str:
-    """The text of a docx, odt or xlsx file, and nothing for another archive."""
-    names = set(archive.namelist())
-    parts = sorted(names & {"word/document.xml", "content.xml", "xl/workbook.xml"})
-    if parts and sum(member.file_size for member in archive.infolist()) > _LIMIT:
+def _document(content: bytes) -> str:
+    """The text of a docx, odt or xlsx file."""
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    if sum(member.file_size for member in archive.infolist()) > _LIMIT:
         raise ValueError("it is too large for an answer file")
-    if parts == ["xl/workbook.xml"] and isinstance(archive.fp, io.BytesIO):
-        rows = [row for sheet in text.sheets(archive.fp.getvalue()) for row in sheet]
-        return "\n".join(map("\t".join, rows)) + "\n"
-    return "".join(text.unmarked(archive.read(part).decode()) + "\n" for part in parts)
+    if "xl/workbook.xml" in archive.namelist():
+        return "\n".join("\t".join(row) for sheet in text.sheets(content) for row in sheet)
+    for part in {"word/document.xml", "content.xml"} & set(archive.namelist()):
+        return text.unmarked(archive.read(part).decode())
+    raise ValueError("it is not plain text")
 
 
 def _printed(notebook: str) -> str:

@@ -22,7 +22,7 @@ def match(listed: dict[int, Person], known: list[Student], notes: list[str]) -> 
 
     tests: list[Callable[[Person, Person], bool]] = [  # the surest first
         lambda a, b: _same_id(a, b) and _same_name(a, b),
-        _same_id,
+        lambda a, b: _same_id(a, b) and _renamed(a, b),
         lambda a, b: a == b,
         lambda a, b: _may_be(a, b) and a.name == b.name and a.other == b.other,
         lambda a, b: _may_be(a, b) and a.name == b.name,
@@ -83,6 +83,12 @@ def _same_name(a: Person, b: Person) -> bool:
     ours, theirs = text.words(a.name), text.words(b.name)
     joined = "".join(ours) == "".join(theirs)
     return a.name == b.name or (bool(ours) and (joined or sorted(ours) == sorted(theirs)))
+
+
+def _renamed(a: Person, b: Person) -> bool:
+    """A short number may only count the rows, and pass to a newcomer when somebody leaves."""
+    alike = set(text.words(a.name)) & set(text.words(b.name))
+    return bool(alike or (a.email and a.email == b.email) or len(_ids(a)[0]) not in (1, 2, 3))
 
 
 def _lost_letters(a: Person, b: Person) -> bool:

@@ -9,7 +9,7 @@ from windlib._teaching.site import RHO_CP
 from windlib.reading import _units
 
 _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
-_DIGITS = r"\d{1,3}(?:[ ']\d{3})+(?:[.,]\d+)?(?!\d)|\d+(?:[.,]\d+)*\.?|[.,]\d+"
+_DIGITS = r"\d{1,3}(?:[ ']\d{3})+(?:[.,]\d+)?(?!\d)|\d+(?:[.,]\d+)*\.?|\.\d+"
 _NUMBER = re.compile(
     rf"[~≈]? ?(?P<sign>[-+]?) ?(?P<digits>{_DIGITS})"
     r"(?:(?: ?[eE]| ?[x×*·] ?10 ?(?:\^|\*\*)[ (]?)(?P<power>[-+]?\^?\d{1,3})\)?)?"
