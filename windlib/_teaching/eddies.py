@@ -7,7 +7,7 @@ import numpy as np
 from windlib import coherence, correlation, preprocessing, spectra
 from windlib._arrays import FloatArray
 from windlib._teaching import site, sonic
-from windlib._teaching.key import Assignment, Campaign, Question, first
+from windlib._teaching.key import Assignment, Campaign, Question, first, first_and_last
 from windlib._teaching.site import DURATION, RATE
 
 _VISCOSITY = 1.5e-5
@@ -45,26 +45,28 @@ def _campaign(place: site.Site, rng: np.random.Generator) -> Campaign:
     sound = [answer for cleaned in cleanings for answer in _solve(cleaned, apart, thorough=True)]
     right = first(sound)
 
-    def with_upper(series: FloatArray) -> dict[str, float]:
-        return first(_solve(np.array([series, pair[1, : series.size]]), apart))
+    def solved(*both: FloatArray) -> list[dict[str, float]]:
+        series = np.array([each[: both[0].size] for each in both])
+        return first_and_last(_solve(series, apart, thorough=True))
 
-    def dissipation_times(factor: float) -> dict[str, float]:
-        length = right["kolmogorov_length"] / factor**0.25
-        return right | {"dissipation": right["dissipation"] * factor, "kolmogorov_length": length}
-
-    mistaken = {
-        "no_rotation": first(_solve(np.array([mended[0], lower[0]]), apart)),
-        "spikes": with_upper(_along(site.bridged(upper, gap))),
-        "gap": with_upper(np.where(gap, 0, pair[0])),
-        "shifted": with_upper(pair[0, ~gap]),
+    slips = {
         "rate": first(_solve(pair, apart, rate=20)),
         "root": first(_solve(pair, apart, power=0.5)),
-        "two_sided": dissipation_times(0.5**1.5),
-        "time_scale": right | {"integral_length": right["integral_length"] / right["mean_speed"]},
-        "lead": right | {"delay": -right["delay"]},
-        "radians": right | {"delay": 2 * np.pi * right["delay"]},
+        "two_sided": {
+            "dissipation": right["dissipation"] / 2**1.5,
+            "kolmogorov_length": right["kolmogorov_length"] * 2 ** (1.5 / 4),
+        },
+        "time_scale": {"integral_length": right["integral_length"] / right["mean_speed"]},
+        "lead": {"delay": -right["delay"]},
+        "radians": {"delay": 2 * np.pi * right["delay"]},
     }
-    return Campaign(text, {"lower": low, "upper": high}, sound, dict(mistaken))
+    mistaken = {
+        "no_rotation": solved(mended[0], lower[0]),
+        "spikes": solved(_along(site.bridged(upper, gap)), pair[1]),
+        "gap": solved(np.where(gap, 0, pair[0]), pair[1]),
+        "shifted": solved(pair[0, ~gap], pair[1]),
+    } | {name: [right | slip] for name, slip in slips.items()}
+    return Campaign(text, {"lower": low, "upper": high}, sound, mistaken)
 
 
 def _along(wind: FloatArray) -> FloatArray:
@@ -102,7 +104,8 @@ def _solve(
         for fitted in [squared**power, found.corrected[0, 1, used]][:ways]:
             yield "decay", _DECAYS[((curves - fitted) ** 2).sum(1).argmin()]
         clear = squared > found.significance
-        yield "decay", -(x * np.log(squared))[clear].sum() / (x[clear] ** 2).sum()
+        for weight in [1.0 * clear, squared]:
+            yield "decay", -(weight * x) @ np.log(squared) / ((weight * x) @ x)
         for weight in [1.0 * clear, squared, squared / (1 - squared)][:ways]:
             yield "delay", (weight * n) @ phase / ((weight * n) @ n) / (2 * np.pi)
 

@@ -3,11 +3,10 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy import ndimage
 
 from windlib._arrays import FloatArray
 from windlib._teaching import site, sonic
-from windlib._teaching.key import Assignment, Campaign, Question, first
+from windlib._teaching.key import Assignment, Campaign, Question, first, first_and_last
 from windlib._teaching.site import KELVIN, RATE, RHO_CP
 
 
@@ -63,8 +62,8 @@ def _campaign(place: site.Site, rng: np.random.Generator) -> Campaign:
         text,
         dict(given),
         sound,
-        {name: first(answers) for name, answers in mistaken.items()}
-        | {name: right | slip for name, slip in slips.items()},
+        {name: first_and_last(answers) for name, answers in mistaken.items()}
+        | {name: [right | slip] for name, slip in slips.items()},
     )
 
 
@@ -79,8 +78,9 @@ def _solve(
     upright = (level.real + 1j * wind[2]) * np.exp(-1j * pitch * tilt)
     series = np.array([upright.real, level.imag, upright.imag, wind[3]])
     yield "mean_speed", series[0].mean()
+    window = np.full(3 * RATE, 1 / (3 * RATE))
     for speed in (np.hypot(*series[:2]), abs(level)):
-        yield "gust_factor", ndimage.uniform_filter1d(speed, 3 * RATE).max() / speed.mean()
+        yield "gust_factor", np.convolve(speed, window, "valid").max() / speed.mean()
     if detrend:
         ramp = np.linspace(-1, 1, series.shape[1])
         series -= np.outer(series @ ramp / (ramp @ ramp), ramp)

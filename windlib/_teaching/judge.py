@@ -1,6 +1,7 @@
 """Comparing answers with a key: marks, carried errors, likely mistakes and others' answers."""
 
 import itertools
+import math
 from collections.abc import Iterator
 
 from windlib._teaching.key import Answers, Assignment, Key
@@ -36,31 +37,36 @@ def mistakes(key: Key, values: Answers) -> list[str]:
         misses = len(changed - wrong) + len(changed & wrong - hits) / 2
         # Two mistakes at once must explain more than one does, or chance would often find a pair.
         cost = misses + 1.5 * (len(names) - 1) + sum(gaps[q] for q in hits) / 100
-        fits.append((names, hits, cost))
+        fits.append((names, hits, cost, changed))
     found: list[str] = []
     while wrong and fits:
-        names, hits, cost = max(fits, key=lambda fit: len(fit[1] & wrong) - fit[2])
+        names, hits, cost, changed = max(fits, key=lambda fit: len(fit[1] & wrong) - fit[2])
         if len(hits & wrong) <= cost:
             break
         found += [name for name in names if name not in found]
-        wrong -= hits
+        wrong -= hits | changed  # what it spoils is no evidence of a further mistake
     return found
 
 
 def _hypotheses(key: Key) -> Iterator[tuple[tuple[str, ...], Answers]]:
     """Each mistake, and each pair, whose effects are taken to multiply."""
-    yield from (((name,), answers) for name, answers in key.mistakes.items())
-    for (one, a), (other, b) in itertools.combinations(key.mistakes.items(), 2):
-        yield (one, other), {q: a[q] * b[q] / key.answers[q][1] for q in a.keys() & b.keys()}
+    for name, ways in key.mistakes.items():
+        yield from (((name,), answers) for answers in ways)
+    for pair in itertools.combinations(key.mistakes, 2):
+        for a, b in itertools.product(*(key.mistakes[name][:2] for name in pair)):
+            yield pair, {q: a[q] * b[q] / key.answers[q][1] for q in a.keys() & b.keys()}
 
 
 def _gap(key: Key, question: str, value: float, predicted: float) -> float:
-    """In tolerances, which scale with the predicted value."""
+    """In tolerances. Methods differ more after a gross mistake, so the tolerance grows with it."""
     low, right, high = key.answers[question]
+    tolerance = (high - low) / 2
     if question == "direction":
-        return abs((value - predicted + 180) % 360 - 180) / ((high - low) / 2)
-    tolerance = (high - low) / 2 * abs(predicted / right)
-    return abs(key.comparable(question, value) - predicted) / (tolerance or 1e-300)
+        return abs((value - predicted + 180) % 360 - 180) / tolerance
+    if (ratio := key.comparable(question, value) / (predicted or math.inf)) <= 0:
+        return math.inf
+    grossness = max(0, abs(math.log(abs(predicted / right))) - 1)
+    return abs(math.log(ratio)) / (tolerance / abs(right) + grossness / 4)
 
 
 def fit_another(own: Key, other: Key, values: Answers) -> bool:

@@ -2,7 +2,7 @@
 
 import hashlib
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -36,8 +36,8 @@ class Campaign:
     """The numbers on the student's sheet."""
     sound: Iterable[tuple[str, float]]
     """Each question with its answer by each sound method, the lectures' method first."""
-    mistaken: dict[str, Answers]
-    """The answers by the lectures' method, with one mistake."""
+    mistaken: Mapping[str, Sequence[Answers]]
+    """The answers with one mistake, by one method or several."""
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ class Key:
     given: dict[str, float]
     answers: dict[str, list[float]]
     """The lowest accepted value, that of the lectures' method, and the highest."""
-    mistakes: dict[str, dict[str, float]]
+    mistakes: dict[str, list[dict[str, float]]]
 
     def accepts(self, question: str, value: float) -> bool:
         low, _, high = self.answers[question]
@@ -89,11 +89,12 @@ def draw(assignment: Assignment, site: Site, rng: np.random.Generator) -> tuple[
             campaign.given,
             {name: accepted(sound[name], q.rounding) for name, q in assignment.questions.items()},
             {
-                mistake: {name: float(x) for name, x in answers.items() if math.isfinite(x)}
-                for mistake, answers in campaign.mistaken.items()
+                mistake: [{q: float(x) for q, x in a.items() if math.isfinite(x)} for a in ways]
+                for mistake, ways in campaign.mistaken.items()
             },
         )
-        if not any(all(map(key.accepts, a, a.values())) for a in campaign.mistaken.values()):
+        wrong = (answers for ways in campaign.mistaken.values() for answers in ways)
+        if not any(all(map(key.accepts, answers, answers.values())) for answers in wrong):
             return campaign.text, key
     raise ValueError(f"found no usable record for the assignment {assignment.name!r}")
 
@@ -107,6 +108,11 @@ def accepted(values: list[float], rounding: float | None) -> list[float]:
 def first(answers: Iterable[tuple[str, float]]) -> dict[str, float]:
     """The first answer to each question."""
     return dict(reversed(list(answers)))
+
+
+def first_and_last(answers: Iterable[tuple[str, float]]) -> list[dict[str, float]]:
+    listed = list(answers)
+    return [first(listed), dict(listed)]
 
 
 def digest(content: bytes) -> str:

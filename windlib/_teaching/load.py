@@ -87,9 +87,6 @@ def _campaign(place: site.Site, rng: np.random.Generator) -> Campaign:
     neutral += [abs(richardson) < 0.01, (abs(richardson) < 0.02) & (speeds[1] > 5)]
     every = np.ones(_CUPS.size, bool)
 
-    def fit(values: FloatArray, rows: NDArray[np.bool_]) -> dict[str, float]:
-        return next(_profiles(values[:, rows], sigma[rows], every))
-
     fits = [
         found
         for rows in neutral
@@ -102,20 +99,24 @@ def _campaign(place: site.Site, rng: np.random.Generator) -> Campaign:
     for found, strips in [(fits[0], 20), (fits[0], 40), *((end, 20) for end in ends)]:
         sound += _loads(found, given, strips).items()
     right = first(sound)
-    mistaken = {
-        name: found | _loads(found, given)
-        for name, found in {
-            "stability": fit(speeds, ~gap),
-            "unit": fit(logged, strong & ~gap),
-            "gap": fit(speeds, strong),
-        }.items()
-    }
-    mistaken["squared"] = right | _loads(right, given | {"decay": 2 * given["decay"]})
-    mistaken["coherent"] = right | _loads(right, given | {"decay": 0})
-    mistaken["stiff"] = right | _loads(right, given, resonant=False)
+
+    def solved(values: FloatArray, *choices: NDArray[np.bool_]) -> list[dict[str, float]]:
+        found = (next(_profiles(values[:, rows], sigma[rows], every)) for rows in choices)
+        return [fit | _loads(fit, given) for fit in found]
+
     moments = ("mean_moment", "sigma_moment", "sigma_foot", "peak_moment")
-    mistaken["newtons"] = right | {name: 1000 * right[name] for name in moments}
-    return Campaign(text, given, sound, dict(mistaken))
+    slips = {
+        "squared": _loads(right, given | {"decay": 2 * given["decay"]}),
+        "coherent": _loads(right, given | {"decay": 0}),
+        "stiff": _loads(right, given, resonant=False),
+        "newtons": {name: 1000 * right[name] for name in moments},
+    }
+    mistaken = {
+        "stability": solved(speeds, ~gap),
+        "unit": solved(logged, strong & ~gap),
+        "gap": solved(speeds, *neutral),
+    } | {name: [right | slip] for name, slip in slips.items()}
+    return Campaign(text, given, sound, mistaken)
 
 
 def _profiles(
