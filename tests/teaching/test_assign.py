@@ -168,3 +168,14 @@ def test_the_labs_example_comes_from_the_same_generator():
 
     made = lab_example.logged(np.random.default_rng(0))
     np.testing.assert_allclose(made, pd.read_csv(lab_example.TARGET, index_col=0), atol=0.00501)
+
+
+def test_the_guides_plans_and_rubric_add_up():
+    guide = (ROOT / "book/guide.md").read_text(encoding="utf-8")
+    tables = [table for table in re.findall(r"(?m)(?:^\|.*\n)+", guide) if "**Total**" in table]
+    assert len(tables) == 4
+    for table in tables:
+        *rows, totals = (line.split("|") for line in table.splitlines()[2:])
+        for column, cell in enumerate(totals):
+            if re.search(r"\d", cell):
+                assert sum(float(row[column]) for row in rows) == float(cell.strip(" *"))
