@@ -29,7 +29,7 @@ _HEADINGS = {
 _OTHER_CODES = ("cp932", "gb18030", "cp949", "cp1251", "euc_jp", "big5")
 _NAMES = {"name", "given", "family"}
 _UNKNOWN = re.compile(r"\W*(?:n/?a|nan|none|null|tb[acd]|unknown|pending|0*)\W*|#.*!", re.I)
-_NOBODY = re.compile(r"(?:grand )?totals?\b.*|sum|合計|points possible|\d+ students", re.I)
+_NOBODY = re.compile(r"(?:grand )?totals?\b.*|合計|points possible|\d+ students", re.I)
 
 
 @dataclass(frozen=True)
