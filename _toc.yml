@@ -21,6 +21,7 @@ parts:
   - caption: For teachers
     chapters:
       - file: book/guide
+      - file: book/assignments
       - file: book/scorecard
   - caption: "Appendix: the audits"
     chapters:

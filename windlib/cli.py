@@ -140,10 +140,11 @@ def _summary(command: str, file: str, as_json: bool, sensor: str | None, **optio
 
 def _analyse(command: str, sources: list[str], out: str, **options: Any) -> int:
     from windlib import analyse
+    from windlib.analysis._voice import CommandVoice
     from windlib.reading._record import counted, listed
 
     with warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught:
-        table = analyse(sources, out, _command=True, **options)
+        table = analyse(sources, out, _voice=CommandVoice(), **options)
     for warning in caught:
         _complain(f"warning: {warning.message}")
     failed = table[table.sensor.isna()]

@@ -20,7 +20,7 @@ from windlib.analysis._findings import EAST, Findings
 from windlib.analysis._several import Places
 from windlib.analysis._statistics import THIN
 from windlib.analysis._stretch import Results, Stretch
-from windlib.analysis._voice import CommandVoice, Voice
+from windlib.analysis._voice import Voice
 from windlib.reading import Note, Record
 from windlib.reading._errors import ReadError
 from windlib.reading._record import listed
@@ -76,7 +76,7 @@ def analyse(
     >>> table.vector_speed.round(3).tolist()
     [1.479, 1.57]
     """
-    voice: Voice = CommandVoice() if options.pop("_command", 0) else options.pop("_voice", Voice())
+    voice: Voice = options.pop("_voice", Voice())
     found, passed = _files.find(sources)
     choices = _choices(drop_spikes, drop_flags, max_gap, displacement, places or {})
     findings = Findings(choices.displacement, passed=[path.name for path in passed])
