@@ -189,6 +189,7 @@ def test_a_vote_from_the_question_to_the_answer_with_the_speakers_view(visit):
     expect(slide.get_by_text("May the crane go on?").first).to_be_hidden()
     for _ in range(3):
         page.keyboard.press("ArrowRight")
+    expect(slide.locator(".setting")).to_have_text("Averaging time: 600 s")
     slide.get_by_label("(c)").fill("12")
     page.keyboard.press("PageDown")
     expect(slide.get_by_label("(c)")).to_have_value("12")

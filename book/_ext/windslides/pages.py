@@ -186,6 +186,9 @@ def _picture(picture: Picture, step: int, deck: Deck, site: Path) -> str:
         content = picture.output.metadata.get("svg") or picture.output.data["image/png"]
         (site / FOLDER / name).write_bytes(base64.b64decode(content))
         html = f'<img src="{name}" alt="{escape(payload["alt"])}">'
+    if picture.still:  # seldom the case that the vote asks about
+        settings = (f"{s['label']}: {s['texts'][s['start']]}" for s in payload.get("sliders", []))
+        html += f'<p class="setting">{escape(" · ".join(settings))}</p>'
     source = payload["caption"].rsplit("*", 2)[1]
     caption = f"<figcaption>Figure {number} · {escape(source)}</figcaption>"
     return f"<figure {_step('picture', step)}>{html}{caption}</figure>"
