@@ -36,6 +36,11 @@ TWO = "id,name\n0123,Seán O’Brien\n0124,José Müller\n"
         "Student,ID\nPoints Possible,\nSeán O’Brien,0123\nJose\u0301 Müller,０１２４",
         "Student,Name\n0123,Seán O’Brien\n0124,José Müller",
         "0123,Seán O’Brien\n0124,José Müller",
+        "Prénom;Nom;N° étudiant\nSeán;O’Brien;0123\nJosé;Müller;0124".encode("cp1252"),
+        "Nombre,Apellido(s),Número de ID\nSeán,O’Brien,0123\nJosé,Müller,0124",
+        "Nr.;Name;Matr.-Nr.\n1;Seán O’Brien;0123\n2;José Müller;0124",
+        'Student,ID\nSeán O’Brien,0123\nJosé Müller,0124\n"Student, Test",0999',
+        '"Student\nnumber",Name\n0123,Seán O’Brien\n0124,José Müller',
         "Numara,Öğrenci\n0123,Seán O’Brien\n0124,José Müller",
     ],
 )
@@ -52,6 +57,7 @@ def test_every_form_gives_the_same_two_students(read, content):
         ("ФИО", "Иван Петров", "cp1251"),
         ("name", "Pat O’Neil", "cp1252"),  # also valid Shift-JIS
         ("name", "Berg, Anna", "ascii"),
+        ("name", "José Mª Gil", "cp1252"),
     ],
 )
 def test_code_pages(read, heading, name, code):
@@ -83,11 +89,28 @@ def test_a_workbook(tmp_path):
         ("name,id\n", "lists no student"),
         ("%PDF-1.4", "Save it as CSV"),
         ("name,id\nBerg, Anna,123", "line 2 has more cells"),
+        ('name\nAnna Berg\n"Bo Ek\nLi Na\n', "line 3.*Close its double quote"),
+        ('name,id,note\nBo Ek,123,"late\nLi Na,124,\n', "line 2.*Close its double quote"),
     ],
 )
 def test_refusals(read, content, message):
     with pytest.raises(ValueError, match=message):
         read(content)
+
+
+@pytest.mark.parametrize(
+    ("content", "note"),
+    [
+        ("Bo Ek\nNimi\nLi Na\n", 'skipped "Bo Ek", above the headings'),
+        ("Name,ID,Name,ID\nBo Ek,123,Li Na,124\n", 'only the first column headed "Name"'),
+        ("Name,DNI\nBo Ek,123\n", 'If one of "DNI" holds them'),
+        ('name,id\n"Bo Ek,123\nLi Na",124\n', "swallowed no student"),
+    ],
+)
+def test_what_is_left_out_is_said(tmp_path, content, note):
+    (tmp_path / "class.csv").write_text(content)
+    class_list.read(tmp_path / "class.csv", None, notes := [])
+    assert [note in said for said in notes] == [True]
 
 
 @pytest.fixture

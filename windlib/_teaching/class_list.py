@@ -21,15 +21,19 @@ _HEADINGS = {
     "|cognome|sobrenome|achternaam|etternavn|efternamn|nazwisko|prijmeni|姓|фамилия",
     "number": f"(?:{_WHO}|sis|user|sisuser|orgdefined)id(?:number|no)?|number|matricola|matricula"
     "|(?:student|candidate|registration|roll|matriculation|matric|matrikel)(?:number|nummer|no|nr)"
-    "|numeroetudiant|学籍番号|学生番号|学号|학번",
-    "email": f"{_WHO}e?mail(?:address|adresse)?|courriel|correo|メール(?:アドレス)?|邮箱",
+    "|matrnr|idnummer|n(?:o|umero)?d?etudiant|numerodidentification|numerodeid"
+    "|学籍番号|学生証?番号|学号|학번",
+    "email": f"{_WHO}e?mail(?:address|adresse)?|(?:adressede)?courriel"
+    "|(?:direccionde)?correo(?:electronico)?|メール(?:アドレス)?|邮箱",
     "who": "students?|participants?",  # their names, unless another column has those
     "login": "user(?:name)?|login(?:id)?|netid",
 }
 _OTHER_CODES = ("cp932", "gb18030", "cp949", "cp1251", "euc_jp", "big5")
 _NAMES = {"name", "given", "family"}
 _UNKNOWN = re.compile(r"\W*(?:n/?a|nan|none|null|tb[acd]|unknown|pending|0*)\W*|#.*!", re.I)
-_NOBODY = re.compile(r"(?:grand )?totals?\b.*|合計|points possible|\d+ students", re.I)
+_NOBODY = re.compile(
+    r"(?:grand )?totals?\b.*|合計|points possible|\d+ students|student, test|test student", re.I
+)
 
 
 @dataclass(frozen=True)
@@ -51,7 +55,8 @@ def read(path: Path, encoding: str | None, notes: list[str]) -> dict[int, Person
         if content.startswith(text.ZIP):
             tables = text.sheets(content)
         else:
-            tables = [_rows(_decoded(content, encoding, notes))]
+            tables = [_rows(found := _decoded(content, encoding, notes))]
+            _check_quotes(found, tables[0], notes)
         tables = [[[text.tidy(cell) for cell in row] for row in table] for table in tables]
         headed = [rows for rows in tables if _header(rows)]
         if len(tables) > 1:
@@ -82,12 +87,14 @@ def _decoded(content: bytes, encoding: str | None, notes: list[str]) -> str:
                 break
     # Another code page, read as the Western one, gives symbols within words or runs of accents.
     garbled = r"[\xc0-\xff]{4}|[a-z][ŠŽŒŸ]|[^\W\d][ƒ-ˆ†‡‰‹›¡-³µ-¿]|[£¥¦¬¯][^\W\d]"
-    odd = re.search(rf"\ufffd|{garbled}" if encoding == "cp1252" else "\ufffd", found)
+    plain = re.sub(r"\b(?:[Nn][°º]|Mª)(?![a-z])", "", found)  # number, and María
+    odd = re.search(rf"\ufffd|{garbled}" if encoding == "cp1252" else "\ufffd", plain)
     if odd:
-        line = found.count("\n", 0, odd.start())
+        line = plain.count("\n", 0, odd.start())
         raise ValueError(
             f"line {line + 1}, {text.quoted(found.split(chr(10))[line])}, is in an encoding that I "
-            "cannot tell. Save the list as CSV UTF-8 or xlsx, or pass one, as in --encoding cp1250"
+            "cannot tell. Save the list as CSV UTF-8 or xlsx, or name its encoding, as in "
+            "--encoding cp1252 for Western Europe or cp1250 for Central Europe"
         )
     if not encoding.startswith("utf"):
         notes.append(f"the list is not UTF-8, and was read as {encoding}; check the names")
@@ -101,7 +108,7 @@ def _rows(content: str) -> list[list[str]]:
         stream = io.StringIO(content, newline=None)
         rows = list(csv.reader(stream, delimiter=mark, skipinitialspace=True))
         # A spreadsheet that misses the separator keeps each line in one cell.
-        if all(len(row) < 2 for row in rows):
+        if all(len(row) < 2 and "\n" not in "".join(row) for row in rows):
             again = list(csv.reader((" ".join(row) for row in rows), delimiter=mark))
             return again if _header(again) else rows
         return rows
@@ -111,6 +118,33 @@ def _rows(content: str) -> list[list[str]]:
         return len((_header(rows) or (0, {}))[1]), max(widths.values(), default=0)
 
     return max(map(split, "\t;|,"), key=merit)
+
+
+def _check_quotes(content: str, rows: list[list[str]], notes: list[str]) -> None:
+    """A quote that is left open takes the students below it into one cell."""
+    for line, row in enumerate(rows, 1):
+        if cell := next((cell for cell in row if "\n" in cell.strip()), None):
+            where = f"line {line}: the cell {text.quoted(cell)} runs over several lines"
+            if content.count('"') % 2:
+                raise ValueError(f"{where}. Close its double quote, or delete it")
+            notes.append(f"{where}; check that it has swallowed no student")
+            return
+
+
+def _unread(rows: list[list[str]], index: int, columns: dict[str, int]) -> list[str]:
+    """What the headings in that row leave out."""
+    notes, headings = [], rows[index]
+    if above := [cell for row in rows[:index] for cell in row if cell]:
+        notes.append(f"skipped {text.quoted(' '.join(above))}, above the headings")
+    if twice := [c for k, c in columns.items() if k in _NAMES and headings.count(headings[c]) > 1]:
+        notes.append(f"only the first column headed {text.quoted(headings[twice[0]])} was read")
+    rest = [cell for column, cell in enumerate(headings) if cell and column not in columns.values()]
+    if rest and not columns.keys() & {"number", "email", "login"}:
+        notes.append(
+            f"found no student numbers or addresses. If one of {text.quoted(', '.join(rest))} "
+            'holds them, head it "number" or "email"'
+        )
+    return notes
 
 
 def _header(rows: list[list[str]]) -> tuple[int, dict[str, int]] | None:
@@ -162,6 +196,7 @@ def _people(rows: list[list[str]], notes: list[str]) -> dict[int, Person]:
         return {}
     index, columns = (header := _header(rows)) or _guessed(rows, notes)
     width = len(rows[index]) if header else max(map(len, rows))
+    notes += _unread(rows, index, columns) if header else []
     people = {}
     for line, row in enumerate(rows[index + 1 :], index + 2):
         if not any(row) or (header and row == rows[index]):
