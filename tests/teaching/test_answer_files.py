@@ -24,6 +24,7 @@ def sheet(assignment, *lines):
         ("fluxes", "mean_speed\t4.75 ± 0.2 m/s", 4.75),
         ("fluxes", "mean_speed:,5", 5),
         ("fluxes", "mean_speed: 4,751", 4.751),
+        ("fluxes", "1. mean_speed: np.float64(4.75)", 4.75),
         ("fluxes", "direction: 245°", 245),
         ("fluxes", "heat_flux: −44,7 W/m²", -44.7),
         ("fluxes", "heat_flux: – 44.7", -44.7),
@@ -76,6 +77,17 @@ def test_blanks_and_misspelt_names():
     found = sheet("fluxes", "mean_speed [m/s]: ", "tilt: ...", "sigma_v: 0.8")
     assert (found.values, found.refused) == ({}, {})
     assert found.notes == ['"sigma_v" is not a question of this assignment.']
+
+
+@pytest.mark.parametrize("line", ["u*: 0.47", "σ_u = 1,2 m/s", "mean_speed [m/s]:\n7.76"])
+def test_a_number_without_its_question_is_reported(line):
+    found = sheet("fluxes", line)
+    assert not found.values
+    assert found.notes == [f'"{line.splitlines()[-1]}" does not start with the name of a question.']
+
+
+def test_a_refusal_blames_the_label_if_the_number_is_sound():
+    assert "labelled [u*]" in str(sheet("fluxes", "friction velocity (u*): 0.47").refused)
 
 
 def test_pasted_files_newer_files_and_other_files():

@@ -9,10 +9,11 @@ from windlib._teaching.folder import VERSION, too_new
 
 FORMAT = re.compile(r"(?im)^[^\w\n]*format[^\w\n]*windlib.answers[^\w\n]*v?(\d{0,9})")
 _LINE = re.compile(
-    r"[-*•,;| ]*(?P<name>[a-z][a-z_ -]*?) ?(?:[\[(](?P<unit>[^\])]*)[\])])?"
+    r"[-*•,;| ]*(?:\d[.)] ?)?(?P<name>[a-z][a-z_ -]*?) ?(?:[\[(](?P<unit>[^\])]*)[\])])?"
     r" ?(?:[:=],?|[;,|]|$|(?P<space> )(?=[-+.\d]))(?P<value>.*)",
     re.I,
 )
+_STRAY = re.compile(r"(?:[^:=]{1,30}[:=] ?)?[-+]?\d+[.,]\d+.{0,12}")  # looks like an answer
 _BLANK = ("", "?", "-", "none", "ellipsis")
 
 
@@ -40,15 +41,18 @@ def read(content: str) -> list[Sheet]:
 
 def _sheet(content: str) -> Sheet | None:
     entries: dict[str, list[tuple[str, str]]] = {}
+    stray = []
     for line in content.splitlines():
         line = re.sub('["“”]', "", line[:500].partition("#")[0]).replace("\t", ";")
-        if found := _LINE.fullmatch(" ".join(line.split())):
+        if found := _LINE.fullmatch(line := " ".join(line.split())):
             value = found["value"].strip(" ;|").rstrip(" ,;|")
             if found["space"] and value.startswith("- "):  # a dash, or a minus sign?
                 value = found[0]
             typed = entries.setdefault("_".join(text.words(found["name"])), [])
             if value.lower().strip(".") not in _BLANK:
                 typed.append((value, (found["unit"] or "").strip()))
+        elif _STRAY.fullmatch(line):
+            stray.append(f"{text.quoted(line)} does not start with the name of a question.")
 
     def heading(name: str) -> str:
         return next((value for value, _ in entries.pop(name, [])), "")
@@ -67,6 +71,8 @@ def _sheet(content: str) -> Sheet | None:
         sheet.problem = "it does not say which assignment it answers"
     else:
         _fill(sheet, entries)
+        if len(sheet.values) < len(ASSIGNMENTS[name].questions):
+            sheet.notes += stray[:8]
     return sheet
 
 

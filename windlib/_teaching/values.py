@@ -53,10 +53,14 @@ def read(typed: str, label: str, question: Question, commas: bool) -> tuple[floa
 
     `label` is the unit beside the question's name. `commas` says that the file has decimal commas.
     """
-    found = _NUMBER.fullmatch(typed)
+    found = _NUMBER.fullmatch(re.sub(r"^np\.float\d\d\((.*)\)", r"\1", typed))  # as NumPy shows it
     if found is None:
         raise ValueError("is not a number")
-    factor = _factor(found["unit"].strip(" .") or label, question.unit)
+    unit = found["unit"].strip(" .")
+    try:
+        factor = _factor(unit or label, question.unit)
+    except ValueError as error:
+        raise ValueError(f"{error}" if unit else f"is labelled [{label}], so it {error}") from None
     power = (found["power"] or "0").replace("^", "")
     readings = [
         float(f"{found['sign']}{digits}e{power}") * factor
