@@ -2,17 +2,22 @@
 
 import csv
 import json
+import math
 import os
 import shutil
 import zipfile
 from pathlib import Path
 
+import assignment_solutions
 import assignment_trial
 import openpyxl
+import pandas as pd
 import pytest
+from scipy import signal
 
-from windlib._teaching import folder
+from windlib._teaching import folder, judge
 from windlib._teaching.course import ASSIGNMENTS
+from windlib._teaching.key import Key
 from windlib.cli import main
 
 pytestmark = pytest.mark.xdist_group("teaching")
@@ -68,6 +73,18 @@ def test_independent_solutions_get_their_due(assigned, root, pupils, name):
             assert ASSIGNMENTS[name].mistakes[case] in told
 
 
+@pytest.mark.parametrize("band", [(0.5, 1), (1, 1.5), (2.5, 3), (0.5, 3)])
+def test_any_band_that_the_sheet_allows_gives_the_dissipation(assigned, pupils, band):
+    for student in pupils:
+        path = assigned / "students" / student.folder / "2-spectra.csv"
+        raw = pd.read_csv(path, skiprows=[0, 2, 3], index_col=0, na_values="NAN")
+        u, _ = assignment_solutions._two_series(raw, "lecture", [])
+        n, density = signal.periodogram(u, 10)
+        level = (n ** (5 / 3) * density)[(n >= band[0]) & (n <= band[1])].mean()
+        dissipation = 2 * math.pi / u.mean() * (level / 0.55) ** 1.5
+        assert student.keys["spectra"].accepts("dissipation", dissipation)
+
+
 def test_an_error_is_charged_once(root, pupils):
     key = pupils[1].keys["fluxes"].answers
     wrong = {"friction_velocity": 2 * key["friction_velocity"][1]}
@@ -75,6 +92,32 @@ def test_an_error_is_charged_once(root, pupils):
         length = times * key["obukhov_length"][1]
         hand_in(root, "a.txt", written(pupils[1], **wrong, obukhov_length=length))
         assert marked(root)[pupils[1].code]["fluxes"] == marks
+
+
+def test_a_wrong_answer_without_a_known_cause_gets_a_hint(root, pupils):
+    assert all(a.hints.keys() == a.questions.keys() for a in ASSIGNMENTS.values())
+    hand_in(root, "a.txt", written(pupils[1], tilt=45))
+    marked(root)
+    told, hints = feedback(root, pupils[1]), ASSIGNMENTS["fluxes"].hints
+    assert [name for name, hint in hints.items() if hint in told] == ["tilt"]
+
+
+def test_a_near_miss_is_not_blamed_on_a_mistake_that_changes_other_answers():
+    right = {"dissipation": 1.0, "kolmogorov_length": 1.0, "decay": 20.0}
+    ranges = {name: [0.9 * x, x, 1.1 * x] for name, x in right.items()}
+    key = Key("", {}, ranges, {"root": [right | {"decay": 10.0}]})
+    assert judge.mistakes(key, right | {"dissipation": 1.15, "kolmogorov_length": 0.89}) == []
+    assert judge.mistakes(key, right | {"decay": 10.5}) == ["root"]
+
+
+def test_a_whole_folder_handed_in_does_not_make_later_assignments_due(assigned, root, pupils):
+    anna = pupils[1]
+    shutil.copytree(assigned / "students" / anna.folder, root / "handed-in/mine")
+    hand_in(root, "mine/answers.txt", written(anna))
+    hand_in(root, "mine/blank.txt", "\n".join(written(anna, "load").splitlines()[:3]))
+    row = marked(root)[anna.code]
+    assert [row[f"{name}_status"] for name in ASSIGNMENTS] == ["marked", "", ""]
+    assert {path.name for path in root.glob("feedback/*/*")} == {"1-fluxes.txt"}
 
 
 def test_a_bad_file_stops_nothing(root, pupils, capsys):

@@ -88,7 +88,7 @@ def _solve(
         yield "sampling_error", series.std() * np.sqrt(2 * time_scale / DURATION)
     for segment in [None, 60][:ways]:
         spectrum = spectra.estimate(u[u.size % 600 :] if segment else u, rate, segment)
-        for band in [(0.5, 2), (1, 3)][:ways]:
+        for band in [(0.5, 2), (0.5, 1), (2, 3), (1, 3)][:ways]:
             dissipation = spectra.dissipation(spectrum, speed, band).value
             yield "dissipation", dissipation
             yield "kolmogorov_length", 1000 * (_VISCOSITY**3 / dissipation) ** 0.25
@@ -132,8 +132,8 @@ ASSIGNMENT = Assignment(
         "Turn each sonic into its own mean wind.",
         "spikes": "Spikes left in. Their spectrum is flat, so it buries the inertial subrange and "
         "lowers the coherence. Plot the spectrum before and after cleaning.",
-        "gap": "The gap filled with zeros. That is a sudden calm, whose variance and sharp edges "
-        "pass for eddies. Bridge the gap, or cut it from both sonics.",
+        "gap": "The gap filled with zeros, or bridged from a spike at its edge. The jump passes "
+        "for a large eddy. Remove the spikes, and then bridge the gap or cut it from both sonics.",
         "shifted": "The gap cut from one sonic only. After it, the two series no longer keep the "
         "same time. Cut the same rows from both, or bridge the gap.",
         "rate": "Wrong sampling rate. The lectures' record has 20 samples a second. Take yours "
@@ -141,7 +141,8 @@ ASSIGNMENT = Assignment(
         "root": "Root for squared coherence. Davenport's formula, as the lecture writes it, is for "
         "the squared coherence. Its root decays half as fast.",
         "two_sided": "Half the spectrum. A one-sided spectrum has a factor 2 for the negative "
-        "frequencies. Check that yours integrates to the variance.",
+        "frequencies, so check that yours integrates to the variance. If it does, did you fit "
+        "the logarithms or take the median of a raw periodogram? Both lie well below its mean.",
         "time_scale": "Time for length. The area under the autocorrelation is a time. Taylor's "
         "hypothesis turns it into a length.",
         "lead": "Sign of the phase. scipy.signal.csd(a, b) conjugates a, while the lecture "
@@ -149,4 +150,14 @@ ASSIGNMENT = Assignment(
         "radians": "Slope for delay. The phase is 2π n times the delay, so divide its slope by 2π.",
     },
     _campaign,
+    {
+        "mean_speed": "Use the upper sonic, turned into its own mean wind.",
+        "sigma_u": "Plot the mended u. Is a spike left, or a jump at the gap? Are the gusts whole?",
+        "integral_length": "Remove the mean, scale R to 1 at zero lag, and stop at its first zero.",
+        "sampling_error": "The formula takes the integral time, and the duration in seconds.",
+        "dissipation": "Take the mean of n^(5/3) S over the band first, and its power 3/2 after.",
+        "kolmogorov_length": "Take the fourth root, and give the length in millimetres.",
+        "decay": "Fit only up to nl/U = 0.1, with a curve that starts at 1.",
+        "delay": "Fit only up to nl/U = 0.1, with the phase in radians and a line through zero.",
+    },
 )

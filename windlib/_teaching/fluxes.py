@@ -125,4 +125,14 @@ ASSIGNMENT = Assignment(
         "celsius": "Celsius for kelvin. Buoyancy needs the absolute temperature.",
     },
     _campaign,
+    {
+        "mean_speed": "Compare it with the hand-held meter. Are all three components in m/s?",
+        "direction": "Bearings run clockwise, but the angle from x to y runs anticlockwise.",
+        "tilt": "It is the angle between the mean wind and the sonic's x-y plane, in degrees.",
+        "sigma_u": "Plot the cleaned u. Is a spike left, or a part of the gap? Are gusts whole?",
+        "gust_factor": "Three seconds are 30 samples. Use the speed, and not one component.",
+        "friction_velocity": "Rotate twice, remove the means, and take the root of the covariance.",
+        "heat_flux": "Use the rotated w, and clean the temperature as you did the wind.",
+        "obukhov_length": "It needs the flux in K m/s, and is negative if heat goes up.",
+    },
 )

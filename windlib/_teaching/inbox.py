@@ -20,6 +20,7 @@ from windlib._teaching.folder import INBOX, STUDENTS, Student
 _LIMIT = 30_000_000  # bytes of one file; a notebook full of figures is far smaller
 _CLUTTER = re.compile(r"(?:^|/)(?:\.(?![./])|~\$|__MACOSX/|Thumbs\.db$|desktop\.ini$)")
 _CODE = re.compile(r"(?<![A-Z\d])(?=([A-Z\d]{4})[-_ ]?([A-Z\d]{4})(?![A-Z\d]))")
+_UNRUN = "it is a notebook, saved before its last cell was run"
 _UNPACKING = (OSError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error, lzma.LZMAError)
 
 
@@ -32,6 +33,12 @@ class Entry:
     sheet: Sheet
     printed: bool = False
     """It is what a notebook printed, which an edited answer file outranks."""
+
+    @property
+    def blank(self) -> bool:
+        """Nobody has worked on it: a notebook as handed out, or what that writes."""
+        sheet = self.sheet
+        return not (sheet.values or sheet.refused) and sheet.problem in ("", _UNRUN)
 
 
 def collect(root: Path) -> list[Entry]:
@@ -100,7 +107,7 @@ def _printed(notebook: str) -> str:
 def _unrun(notebook: str) -> Sheet:
     found = re.search(r"answers-([a-z]+)-(\w{4}-\w{4})\.txt", notebook)
     name, code = found.groups() if found and found[1] in ASSIGNMENTS else ("", "")
-    return Sheet(code, name, problem="it is a notebook, saved before its last cell was run")
+    return Sheet(code, name, problem=_UNRUN)
 
 
 class Owners:

@@ -34,6 +34,8 @@ def mistakes(key: Key, values: Answers) -> list[str]:
         changed = {q for q in values if q in predicted and not key.accepts(q, predicted[q])}
         gaps = {q: _gap(key, q, values[q], predicted[q]) for q in wrong & predicted.keys()}
         hits = {q for q, gap in gaps.items() if gap <= 2}
+        if not hits & changed:  # a near miss of the right value is near any prediction of it
+            continue
         misses = len(changed - wrong) + len(changed & wrong - hits) / 2
         # Two mistakes at once must explain more than one does, or chance would often find a pair.
         cost = misses + 1.5 * (len(names) - 1) + sum(gaps[q] for q in hits) / 100

@@ -48,6 +48,8 @@ class Assignment:
     mistakes: dict[str, str]
     """What the feedback says of each. Keys of earlier versions use these ids, so none may go."""
     campaign: Callable[[Site, np.random.Generator], Campaign]
+    hints: dict[str, str]
+    """For each question, what to check if no known mistake explains a wrong answer."""
 
 
 @dataclass(frozen=True)

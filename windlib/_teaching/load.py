@@ -205,4 +205,15 @@ ASSIGNMENT = Assignment(
         "newtons": "N m for kN m. Divide the moments by 1000.",
     },
     _campaign,
+    {
+        "roughness_length": "Are your periods neutral enough? Tighten your limit until z0 settles. "
+        "Neutral air has the same potential temperature at both heights, not the same temperature.",
+        "exponent": "Fit ln U against ln z, in the periods that gave z0.",
+        "intensity": "Divide the standard deviation at 10 m by the mean there, in neutral periods.",
+        "friction_velocity": "It is that of the storm in the brief, and not of the fortnight.",
+        "mean_moment": "Each strip has its own speed and lever arm. Mind the factor 1/2.",
+        "sigma_moment": "Sum over all pairs of strips, integrate over n, and take the root.",
+        "sigma_foot": "The resonance is narrow. Keep the frequencies as close as the sheet's.",
+        "peak_moment": "The rate of crossings comes from the spectrum at the foot.",
+    },
 )

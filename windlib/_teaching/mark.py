@@ -94,11 +94,15 @@ def _results(students: list[Student], entries: list[Entry], notes: list[str]) ->
         words = text.words(entry.path.rpartition("/")[2])
         name = sheet.assignment or next((name for name in ASSIGNMENTS if name in words), "")
         handed.setdefault((student.code, name), []).append((entry, remark))
-    begun = {name for _, name in handed if name} or {next(iter(ASSIGNMENTS))}
+    # A student may hand in the whole folder, with the notebooks that are not yet due.
+    seen = {name for _, name in handed if name}
+    tried = {name for (_, name), files in handed.items() if any(not e.blank for e, _ in files)}
+    begun = seen & tried or seen or {next(iter(ASSIGNMENTS))}
+    notes += [f"{name} was not marked: all its files are blank" for name in sorted(seen - begun)]
     for (code, name), result in results.items():
         # A file that names no assignment may have been meant for any that is lacking.
-        vague = handed.get((code, ""), []) if name in begun else []
-        if files := handed.get((code, name), []) + vague:
+        files = handed.get((code, name), []) + handed.get((code, ""), [])
+        if files and name in begun:
             _choose(result, files)
     for name in begun:
         _judge([result for result in results.values() if result.assignment == name])
@@ -188,10 +192,12 @@ def _feedback(result: Result, reveal: bool) -> str:
             if reveal:
                 lines.append(f"{'':22}key: {value:.4g}, accepted from {low:.4g} to {high:.4g}")
         likely = [f"Likely mistake: {assignment.mistakes[name]}" for name in result.mistakes]
+        wrong = [name for name, verdict in result.verdicts.items() if verdict == judge.WRONG]
         if result.foreign:
             likely = [_NOT_YOURS]
-        elif judge.WRONG in result.verdicts.values() and not likely:
-            likely = ["No usual mistake gives these numbers. Check each definition and its unit."]
+        elif wrong and not likely:
+            likely = ["No usual mistake gives these numbers. Here is what to check."]
+            likely += [f"{name}: {assignment.hints[name]}" for name in wrong]
         remarks = likely + remarks
     paragraphs = ["\n".join(lines).rstrip(), *(textwrap.fill(remark, 78) for remark in remarks)]
     return "\n\n".join(paragraphs) + "\n"
