@@ -34,7 +34,8 @@ def sites(browser, testrun_uid):
     (ROOT / "_build").mkdir(exist_ok=True)
     with FileLock(ROOT / "_build/.tests.lock"):  # one worker builds, and the others wait for it
         stamp = ROOT / "_build/.tests"
-        if not stamp.exists() or stamp.read_text() != testrun_uid:
+        built = stamp.exists() and stamp.read_text() == testrun_uid
+        if not built and not os.environ.get("BOOK_IS_BUILT"):
             run = build(ROOT)
             assert run.returncode == 0, run.stdout + run.stderr
             stamp.write_text(testrun_uid)
