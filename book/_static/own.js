@@ -17,7 +17,7 @@
   const sentence = (text) => text[0].toUpperCase() + text.slice(1) + (/[.?]$/.test(text) ? "" : ".");
   const counted = (count, thing) => `${count} ${thing}${count === 1 ? "" : "s"}`;
   const labelOf = (name) => settings.elements[name].labels[0].firstChild.textContent;
-  let worker, chosen, busy;
+  let worker, chosen, ready, busy;
 
   function say(text, fraction) {
     status.ariaLive = fraction >= 0 ? "off" : "polite";
@@ -29,11 +29,11 @@
 
   function stop() {
     worker?.terminate();
-    worker = busy = undefined;
+    worker = ready = busy = undefined;
   }
 
   function clear() {
-    if (busy) stop();
+    if (busy) stop(); // Python cannot be interrupted
     faults.replaceChildren();
     result.hidden = true;
   }
@@ -41,6 +41,7 @@
   function take(choice) {
     clear();
     settings.hidden = true;
+    chosen = undefined;
     const megabytes = choice.files.reduce((sum, { file }) => sum + file.size, 0) / 1e6;
     if (location.protocol === "file:") return say(wlNeedsServer);
     if (!choice.example && !choice.files.length) return say("That holds no file.");
@@ -66,34 +67,40 @@
 
   function analyse() {
     clear();
-    busy = true;
-    say("Starting Python.", NaN);
     if (!worker) {
+      say("Starting Python.", NaN);
       worker = new Worker("../lite/python/own.mjs", { type: "module" });
       worker.onmessage = ({ data }) => hear(data);
       worker.onerror = () => hear({ state: "failed", text: "Python could not be started. Check your connection." });
     }
+    if (!ready) return;
+    busy = true;
+    say(`Analysing ${chosen.name}.`, NaN);
     const { files, example } = chosen;
     const book = new URL("..", location).href;
     worker.postMessage({ files, example, book, settings: Object.fromEntries(new FormData(settings)) });
   }
 
   function hear(news) {
+    ready ||= news.state === "ready";
+    if (news.state === "failed") stop();
+    if (!chosen) return; // files that were refused came meanwhile
+    if (news.state === "ready") return analyse();
     if (news.state === "loading") {
       const [loaded, total] = [news.loaded, news.total].map((bytes) => Math.round(bytes / 1e6));
       return say(`Loading Python: ${loaded} of ${total} MB.`, loaded / total);
     }
     if (news.state === "starting") return say("Starting Python.", NaN);
-    if (news.state === "working") return say(`Analysing ${chosen.name}.`, NaN);
     busy = settings.hidden = false;
-    if (news.state === "failed") {
-      stop();
-      return say(news.text);
-    }
+    if (news.state === "failed") return say(news.text);
     if (news.error) return say(sentence(news.error));
     const unread = news.faults.reduce((sum, fault) => sum + fault.files.length, 0);
     const rest = unread ? `; ${counted(unread, "file")} not read` : "";
-    say(`Results for ${chosen.name}: ${counted(news.rows, "row")} with wind${rest}.`);
+    const table = `Results for ${chosen.name}: a table of ${counted(news.rows, "row")}${rest}.`;
+    say(news.rows ? table : `No wind was found in ${chosen.name} so far${rest}.`);
+    if (news.rows && news.faults.some(({ hints }) => hints.length)) {
+      faults.append(make("p", {}, "An answer below applies to all the files. If they differ in kind, give each kind alone."));
+    }
     faults.append(
       ...news.faults.map(fault),
       ...news.warnings.map((text) => make("div", {}, make("p", {}, sentence(text)))),
@@ -108,8 +115,8 @@
 
   // One way to settle a fault: a field for each value, which goes into the settings.
   function question({ when, fields }) {
-    const controls = fields.map(({ setting, value }) =>
-      Object.assign(settings.elements[setting].cloneNode(true), { name: "", value, required: true }),
+    const controls = fields.map(({ setting, value, placeholder }) =>
+      Object.assign(settings.elements[setting].cloneNode(true), { name: "", value, placeholder, required: true }),
     );
     const labels = fields.map(({ setting, key }, at) =>
       make("label", {}, make("span", {}, labelOf(setting) + (key && `: ${key}`)), controls[at]),

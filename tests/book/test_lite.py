@@ -177,10 +177,21 @@ def test_an_edit_outlasts_a_reload_and_a_new_edition_even_if_python_fails(browse
 
         page.locator(".cm-content", has_text='check("naito-3"').click()
         page.keyboard.type("  # my own idea")
-        page.wait_for_function("() => !jupyterapp.shell.currentWidget.model.dirty")
-        page.reload()
+        bar.get_by_role("link", name="The book").click()  # at once
+        page.get_by_role("link", name="Do Exercise 3 in your browser").click()
         expect(page.get_by_text("# my own idea")).to_be_visible(timeout=lite.LONG)
+        expect(bar).to_contain_text("ask you to log in")
         expect(bar.get_by_role("button", name="Get the new edition")).to_be_hidden()
+        with context.new_page() as second:
+            second.goto(page.url)
+            expect(second.locator("#wl-bar")).to_contain_text("another tab", timeout=lite.LONG)
+        with context.expect_page() as opened:
+            page.get_by_role("link", name="Naito (1978)").first.click()
+        expect(opened.value.locator("article")).to_contain_text("Naito")
+        opened.value.close()
+        page.locator(".cm-content", has_text='check("naito-2"').click()
+        page.keyboard.type("  # and another")
+        page.wait_for_function("() => !jupyterapp.shell.currentWidget.model.dirty")
 
         text = (HTML / "lite/files/naito.ipynb").read_text(encoding="utf-8")
         lite.put(
@@ -197,7 +208,8 @@ def test_an_edit_outlasts_a_reload_and_a_new_edition_even_if_python_fails(browse
         with page.expect_download(timeout=lite.LONG) as download:
             bar.get_by_role("button", name="Download").click(timeout=lite.LONG)
         kept = nbformat.read(download.value.path(), as_version=4)
-        assert any(cell.source.endswith("# my own idea") for cell in kept.cells)
+        for words in ("# my own idea", "# and another"):
+            assert any(cell.source.endswith(words) for cell in kept.cells)
 
 
 def test_every_chapter_and_exercise_has_a_button_that_names_the_cost(sites):

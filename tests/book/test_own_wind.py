@@ -34,7 +34,9 @@ def test_files_with_one_fault_ask_once_and_the_answer_settles_it(tmp_path):
     files = {"a.csv": NO_CLOCK, "b.csv": NO_CLOCK}
     (fault,) = run(tmp_path, files)["faults"]
     assert len(fault["files"]) == 2
-    assert fault["hints"][0]["fields"] == [{"setting": "rate", "key": "", "value": ""}]
+    assert fault["hints"][0]["fields"] == [
+        {"setting": "rate", "key": "", "value": "", "placeholder": "hz"}
+    ]
     result = run(tmp_path, files, rate="0,5", units="km/h", minutes=" 20 ")
     assert (result["faults"], result["warnings"]) == ([], [])
     speeds = pd.read_csv(io.StringIO(result["table"])).scalar_speed
@@ -49,6 +51,16 @@ def test_an_unclear_date_offers_both_orders(tmp_path):
         table = run(tmp_path, files, **{field["setting"]: field["value"]})["table"]
         starts.add(pd.read_csv(io.StringIO(table)).start[0][:10])
     assert starts == {"2020-01-02", "2020-02-01"}
+
+
+def test_garbled_names_ask_for_the_encoding(tmp_path):
+    path = tmp_path / "a.csv"
+    path.write_bytes(
+        "時刻,風速,風向\n2020-01-01 10:00,3,90\n2020-01-01 10:10,5,90\n".encode("euc_jp")
+    )
+    (fault,) = own.run([str(path)], {}, "")["faults"]
+    assert fault["hints"][-1]["fields"][0]["setting"] == "encoding"
+    assert own.run([str(path)], {"encoding": "euc_jp"}, "")["rows"] == 1
 
 
 def test_advice_names_a_field_and_no_flag(tmp_path):
@@ -112,7 +124,7 @@ def test_the_page_in_a_classroom_without_a_network(browser, sites, tmp_path):
         assert not any("/lite/" in path for path in server.requests)
 
         page.get_by_role("button", name="A sonic").click()
-        expect(status).to_contain_text("2 rows with wind", timeout=lite.LONG)
+        expect(status).to_contain_text("a table of 2 rows", timeout=lite.LONG)
         assert downloaded_table(page).vector_speed[0] == pytest.approx(1.479, abs=5e-4)
         expect(report.locator("img").first).to_be_visible()
         chapter = report.get_by_role("link", name="Read the chapter").first.get_attribute("href")
@@ -136,7 +148,7 @@ def test_the_page_in_a_classroom_without_a_network(browser, sites, tmp_path):
         check_axe(page)
         faults.get_by_label("Rows per second").fill("0.5")
         faults.get_by_role("button", name="Use this").first.click()
-        expect(status).to_contain_text("2 rows with wind", timeout=lite.LONG)
+        expect(status).to_contain_text("a table of 2 rows", timeout=lite.LONG)
         table = downloaded_table(page)
         assert table.scalar_speed.tolist() == [5, 5]
         assert table.height.isna().all()  # the example's height is not carried over

@@ -110,8 +110,12 @@ def _fields(hint: Hint) -> Iterator[dict[str, str]]:
                 text = str(value).lower()
             else:
                 text = ",".join(map(_word, value if isinstance(value, list) else [value]))
-            blank = isinstance(value, Blank)
-            yield {"setting": name, "key": key, "value": "" if blank else text}
+            field = {"setting": name, "key": key, "value": text, "placeholder": ""}
+            yield (
+                field | {"value": "", "placeholder": text.lower()}
+                if isinstance(value, Blank)
+                else field
+            )
 
 
 def _reworded(text: str) -> str:

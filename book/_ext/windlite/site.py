@@ -26,10 +26,8 @@ _KERNEL = {
     "loadPyodideOptions": {"packages": ["windlib-book", "ipywidgets", "ipython", "comm", "jedi"]},
 }
 _SETTINGS = {
-    "@jupyterlab/docmanager-extension:plugin": {
-        "autosaveInterval": 5,
-        "defaultViewers": {"markdown": "Markdown Preview"},
-    },
+    "@jupyterlab/docmanager-extension:plugin": {"autosave": False},  # saving.js does it sooner
+    "@jupyterlab/notebook-extension:tracker": {"windowingMode": "none"},
     "@jupyterlab/apputils-extension:themes": {"adaptive-theme": True},
 }
 _BAR = (
@@ -81,6 +79,7 @@ def _jupyterlite(scratch: Path, course: Path, site: Path) -> None:
         "appName": "Wind Turbulence Near the Ground",
         "appUrl": "./tree",
         "disabledExtensions": ["@jupyter-notebook/notebook-extension:tab-icon"],  # has no icons
+        "showLoadingIndicator": True,
         "exposeAppInBrowser": True,
         "litePluginSettings": {"@jupyterlite/pyodide-kernel-extension:kernel": _KERNEL},
     }

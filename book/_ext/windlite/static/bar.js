@@ -1,122 +1,163 @@
 // A bar under the notebook: how far Python has loaded, what to do next, and a newer edition.
+import { keeper } from "./saving.js";
 
 const bar = Object.assign(document.createElement("aside"), { id: "wl-bar", ariaLabel: "The course" });
-bar.innerHTML = `<p role="status"></p><progress aria-label="Loading Python"></progress>
+bar.innerHTML = `<p role="status"></p><progress hidden aria-label="Loading Python"></progress>
   <button name="run" hidden></button><button name="retry" hidden>Try again</button>
-  <button name="renew" hidden>Get the new edition</button>
-  <button name="download">Download</button><a name="files">Files</a><a name="book">The book</a>`;
+  <button name="stop" hidden>Stop and restart</button><button name="renew" hidden>Get the new edition</button>
+  <button name="download" hidden>Download</button><a name="files">Files</a><a name="book">The book</a>`;
 const status = bar.querySelector("p");
 const progress = bar.querySelector("progress");
 const part = (name) => bar.querySelector(`[name=${name}]`);
 const here = (name) => new URL(name, import.meta.url).href;
 const pause = () => new Promise((resume) => setTimeout(resume, 200));
 
-let ready = false;
 let news; // the loader's latest
-new BroadcastChannel(here("python/loader.mjs")).onmessage = ({ data }) => {
-  if (news?.state !== "failed") news = data;
-};
+new BroadcastChannel(here("python/loader.mjs")).onmessage = ({ data }) => (news = data);
+let editions = {};
+fetch(here("editions.json"), { cache: "no-cache" }).then(async (found) => (editions = await found.json()));
 
 while (!window.jupyterapp) await pause();
 const app = window.jupyterapp;
 await app.restored;
-const editions = await fetch(here("editions.json"), { cache: "no-cache" }).then((found) => found.json());
 navigator.storage?.persist?.();
 
-const notebook = () => {
-  const panel = app.shell.currentWidget;
-  return panel?.sessionContext && panel.context?.isReady ? panel : undefined;
-};
+const file = () => (app.shell.currentWidget?.context?.isReady ? app.shell.currentWidget.context : undefined);
+const notebook = () => (file() && app.shell.currentWidget.sessionContext ? app.shell.currentWidget : undefined);
 const asked = new URLSearchParams(location.search);
-const heading = new RegExp(`^#+ Exercise ${Number(asked.get("exercise"))}\\b`, "m");
-const exercise = (panel) =>
-  panel.context.path === asked.get("path")
-    ? panel.content.widgets.findIndex((cell) => heading.test(cell.model.sharedModel.source))
-    : -1;
-const outdated = (panel) => {
-  const saved = panel.model.getMetadata("windlib")?.edition;
-  return Boolean(saved) && saved !== (editions[panel.context.path] ?? saved);
-};
+const EXERCISE = `Exercise ${Number(asked.get("exercise"))}`;
 
-function goTo(panel, index) {
-  if (index < 0) return;
-  panel.content.activeCellIndex = index;
-  panel.content.scrollToItem(index, "start");
+function exercise(panel) {
+  const holds = (cell) => cell.model.sharedModel.source.includes(`# ${EXERCISE}:`);
+  return panel.context.path === asked.get("path") ? panel.content.widgets.findIndex(holds) : -1;
 }
 
-function message(panel, kernel) {
+function outdated(panel) {
+  const saved = panel.model.getMetadata("windlib")?.edition;
+  return Boolean(saved) && saved !== (editions[panel.context.path] ?? saved);
+}
+
+// What we know of each kernel since it last started.
+const lives = new WeakMap();
+function life(kernel) {
+  if (!kernel) return {};
+  if (!lives.has(kernel)) {
+    const known = { ready: kernel.status === "idle" };
+    lives.set(kernel, known);
+    kernel.statusChanged.connect((_, state) => {
+      if (state === "idle") known.ready = true;
+      else if (state !== "busy") known.ready = known.ran = false;
+      known.busySince = state === "busy" ? Date.now() : undefined;
+    });
+    kernel.anyMessage.connect((_, { msg: { header, content } }) => {
+      if (header.msg_type !== "execute_reply" || content.status === "abort") return;
+      known.ran = true;
+      known.error = content.status === "error";
+    });
+  }
+  return lives.get(kernel);
+}
+
+function message(panel, { ready, ran, error }, busy) {
+  if (keeper(panel.context).elsewhere) return "This notebook is open in another tab. Changes here are not saved.";
   if (!ready && news?.state === "failed") return news.text;
   if (!ready && news?.loaded < 0.95 * news?.total) {
     const [loaded, total] = [news.loaded, news.total].map((bytes) => Math.round(bytes / 1e6));
     return `Loading Python: ${loaded} of ${total} MB. You can read meanwhile.`;
   }
-  if (!ready) return "Starting Python.";
-  if (kernel?.status === "busy") return "Running. The first cell takes the longest.";
+  if (!ready) return panel.sessionContext.hasNoKernel && !news ? "No Python is running." : "Starting Python.";
+  if (busy) return ran ? "Running." : "Running. The first cell takes the longest.";
   if (outdated(panel)) return "This chapter has a new edition. If you get it, your copy is kept under another name.";
+  if (!ran) return "Ready. Nothing has run since Python started, so run the cells first.";
+  if (error) return "A cell stopped with an error, which stands below it.";
   return "Ready. Your work is saved in this browser only.";
 }
 
 function update() {
+  if (file()) keeper(file());
   const panel = notebook();
-  const kernel = panel?.sessionContext.session?.kernel;
-  bar.hidden = !panel;
-  document.body.classList.toggle("wl-with-bar", Boolean(panel));
-  if (!panel) return;
-  const was = ready;
-  ready = Boolean(kernel) && (kernel.status === "idle" || (ready && kernel.status === "busy"));
-  if (was && !ready) news = undefined; // a restart
-  const failed = !ready && news?.state === "failed";
-  const text = panel.sessionContext.hasNoKernel && !news ? "" : message(panel, kernel);
+  const known = life(panel?.sessionContext.session?.kernel);
+  const seconds = known.ready && known.busySince ? (Date.now() - known.busySince) / 1000 : 0;
+  const busy = seconds > 1.5; // so that a slider does not make the bar flicker
+  const text = panel ? message(panel, known, busy) : "The course begins with primer.ipynb. The book lists the chapters in order.";
   if (status.textContent !== text) status.textContent = text;
-  status.ariaLive = ready || failed ? "polite" : "off";
-  progress.hidden = ready || failed || !text;
-  if (text.startsWith("Loading")) progress.value = news.loaded / news.total;
+  const loading = text.startsWith("Loading");
+  status.ariaLive = loading ? "off" : "polite";
+  progress.hidden = !loading && !text.startsWith("Starting");
+  if (loading) progress.value = news.loaded / news.total;
   else progress.removeAttribute("value");
-  part("retry").hidden = !failed;
-  part("renew").hidden = !outdated(panel);
-  part("run").hidden = !ready || kernel.status === "busy";
-  part("run").textContent = exercise(panel) < 0 ? "Run all cells" : `Run up to Exercise ${Number(asked.get("exercise"))}`;
-  const page = panel.context.path in editions ? `notebooks/${panel.context.path.replace(/ipynb$/, "html")}` : "";
-  part("book").href = here(`../${page || "index.html"}`);
+
+  part("retry").hidden = text !== news?.text;
+  part("run").hidden = !known.ready || busy;
+  part("stop").hidden = seconds < 15 || !known.ran;
+  part("renew").hidden = !panel || !outdated(panel) || keeper(file()).elsewhere;
+  part("download").hidden = !file();
+  part("run").textContent = panel && exercise(panel) >= 0 ? `Run up to ${EXERCISE}` : "Run all cells";
+  const path = file()?.path;
+  part("book").href = here(path in editions ? `../notebooks/${path.replace(/ipynb$/, "html")}` : "../index.html");
+}
+
+// Cells above are still being drawn, so we hold the place until the reader takes over.
+async function show(panel, index) {
+  const { content } = panel;
+  let held = true;
+  for (const kind of ["wheel", "keydown", "pointerdown"]) addEventListener(kind, () => (held = false), { once: true, capture: true });
+  content.activeCellIndex = index;
+  for (let steady = 0; held && steady < 10; await pause()) {
+    const { node } = content.widgets[index];
+    const target = [...node.querySelectorAll("h3")].find((title) => title.textContent.startsWith(EXERCISE)) ?? node;
+    const before = content.outerNode.scrollTop;
+    if (node.isConnected) {
+      content.outerNode.scrollTop += target.getBoundingClientRect().top - content.outerNode.getBoundingClientRect().top - 16;
+    }
+    steady = node.isConnected && Math.abs(content.outerNode.scrollTop - before) < 2 ? steady + 1 : 0;
+  }
+}
+
+async function leave(address) {
+  if (file()) await keeper(file()).save();
+  if (address) location.assign(address);
+  else location.reload();
 }
 
 part("files").href = here("tree/index.html");
-part("retry").onclick = () => location.reload();
+for (const link of bar.querySelectorAll("a")) {
+  link.onclick = (event) => {
+    if (event.ctrlKey || event.metaKey) return;
+    event.preventDefault();
+    leave(link.href);
+  };
+}
+part("retry").onclick = () => leave();
+part("stop").onclick = () => notebook().sessionContext.restartKernel();
+part("download").onclick = () => keeper(file()).download();
 part("run").onclick = async () => {
   const panel = notebook();
   const index = exercise(panel);
-  const top = index < 0 ? 0 : index;
-  goTo(panel, top);
+  panel.content.activeCellIndex = Math.max(index, 0);
   await app.commands.execute(index < 0 ? "notebook:run-all-cells" : "notebook:run-all-above");
   // Jupyter ends at the last cell. After an error, it shows that one instead.
-  const outputs = panel.model.toJSON().cells.flatMap((cell) => cell.outputs ?? []);
-  if (!outputs.some((output) => output.output_type === "error")) goTo(panel, top);
+  if (!life(panel.sessionContext.session?.kernel).error) show(panel, Math.max(index, 0));
 };
-part("download").onclick = async () => {
-  await notebook().context.save();
-  await app.commands.execute("docmanager:download");
+part("renew").onclick = async ({ target }) => {
+  const address = location.href; // which follows the file to its new name
+  target.disabled = true;
+  await keeper(file()).setAside(app.serviceManager.contents).finally(() => (target.disabled = false));
+  history.replaceState(null, "", address);
+  location.reload();
 };
-part("renew").onclick = async () => {
-  const { context } = notebook();
-  const { contents } = app.serviceManager;
-  const path = context.path;
-  await context.save();
-  let kept;
-  for (let number = 1; !kept; number++) {
-    const name = path.replace(/\.ipynb$/, `-mine-${number}.ipynb`);
-    kept = await contents.get(name, { content: false }).then(() => undefined, () => name);
-  }
-  const address = location.href;
-  await contents.rename(path, kept); // which uncovers the site's file
-  location.replace(address);
-};
-// Autosave waits for some seconds, and a closed tab does not.
-document.addEventListener("visibilitychange", () => {
-  if (document.hidden && notebook()?.model.dirty) notebook().context.save();
-});
+
+// The notebooks link to Markdown files, which read better as the book's pages.
+addEventListener("click", (event) => {
+  const [, page, key] = event.target.closest?.(".jp-RenderedMarkdown a")?.href.match(/\bbook\/(\w+)\.md[^#]*#?([a-z]*)/) ?? [];
+  if (!page) return;
+  event.preventDefault();
+  event.stopPropagation();
+  open(here(`../book/${page}.html`) + (page === "bibliography" && key ? `#:~:text=${key}` : ""), "_blank", "noopener");
+}, true);
 
 document.body.append(bar);
 setInterval(update, 250);
 while (!notebook()) await pause();
 await notebook().revealed;
-goTo(notebook(), exercise(notebook()));
+if (exercise(notebook()) >= 0) show(notebook(), exercise(notebook()));

@@ -21,7 +21,7 @@ export async function loadPyodide(options, report = toTheLab) {
     }
     // Pyodide only logs a download that fails, and may then wait for ever.
     const failed = new Promise((_, reject) => {
-      const count = (bytes) => report({ state: "loading", loaded: (loaded += bytes), total });
+      const count = (bytes) => failure || report({ state: "loading", loaded: (loaded += bytes), total });
       globalThis.fetch = (url, init) =>
         download(String(url), init?.integrity, count).catch((error) => {
           reject((failure ??= error));
@@ -41,6 +41,7 @@ export async function loadPyodide(options, report = toTheLab) {
     if (failure) throw failure;
     return pyodide;
   } catch (error) {
+    failure = error;
     report({ state: "failed", text: `Python could not be loaded: ${error.message}` });
     throw error;
   } finally {

@@ -1,26 +1,23 @@
 // The worker of the page "Your own wind". Files come from the page, and results go back to it.
 import { loadPyodide } from "./loader.mjs";
 
-const started = (async () => {
-  const pyodide = await loadPyodide({ packages: ["windlib-book"] }, postMessage.bind(self));
+try {
+  const pyodide = await loadPyodide({ packages: ["windlib-book"] }, (news) => news.state === "loading" && postMessage(news));
   postMessage({ state: "starting" });
   const source = await fetch(new URL("own.py", import.meta.url), { cache: "no-cache" });
   pyodide.runPython(await source.text());
-  return pyodide;
-})();
+  onmessage = ({ data }) =>
+    analyse(pyodide, data).then((result) => postMessage({ state: "done", ...result }), failed("The analysis stopped"));
+  postMessage({ state: "ready" });
+} catch (error) {
+  failed("Python could not be loaded")(error);
+}
 
-onmessage = async ({ data }) => {
-  const pyodide = await started.catch(() => undefined);
-  if (!pyodide) return postMessage({ state: "failed", text: "Python could not be started." });
-  try {
-    postMessage({ state: "done", ...(await analyse(pyodide, data)) });
-  } catch (error) {
-    postMessage({ state: "failed", text: `The analysis stopped: ${error.message.trim().split("\n").pop()}` });
-  }
-};
+function failed(what) {
+  return (error) => postMessage({ state: "failed", text: `${what}: ${error.message.trim().split("\n").pop()}` });
+}
 
 async function analyse(pyodide, { files, example, settings, book }) {
-  postMessage({ state: "working" });
   const python = (code, names = {}) => pyodide.runPython(code, { locals: pyodide.toPy(names) });
   python(`import os, shutil
 os.chdir("/")
