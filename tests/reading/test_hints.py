@@ -137,6 +137,16 @@ def test_the_rate_that_is_offered_for_rounded_stamps_is_the_true_one(tmp_path, s
     assert (record.sampling_rate, len(record.data)) == (rate, rows)
 
 
+@pytest.mark.parametrize("names", ["時刻,風の速さ", "time,speed [米毎時]"])
+def test_an_encoding_is_asked_for_only_if_it_was_guessed(read, names):
+    text = f"{names}\n2020-01-01 10:00,3\n2020-01-01 10:10,5\n"
+    with pytest.raises(ValueError, match="encoding=NAME"):
+        read(text.encode("euc_jp"))
+    with pytest.raises(ValueError) as error:
+        read(text.encode())
+    assert "encoding=" not in str(error.value)
+
+
 W = Wind(rows=144)
 
 

@@ -109,5 +109,6 @@ def read(
     except archive.DAMAGE as error:
         raise ReadError(f"{name}: a damaged or unusual archive ({error})") from None
     except ReadError as error:
-        hints = (hint.added_to(vars(options)) for hint in error.hints)
+        offered = [*error.hints, *_source.if_garbled(error, notes)]
+        hints = (hint.added_to(vars(options)) for hint in offered)
         raise ReadError(f"{name}: {error.cause}", *hints) from None

@@ -134,8 +134,6 @@ def no_wind(columns: list[Column], options: Options) -> ReadError:
         Hint("for components", columns={"u": blank, "v": blank}),
         Hint("for a cup and a vane", columns={"speed": blank, "direction": blank}),
     ]
-    if not "".join(names).isascii() and not options.encoding:
-        hints = [*hints, Hint("if those names are garbled", encoding=Blank("NAME"))]
     return ReadError(f"found no wind, as u and v or as a speed; {there}", *hints)
 
 

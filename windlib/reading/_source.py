@@ -25,6 +25,7 @@ _MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
+_GUESSED = "the text is not UTF-8, so it is read as"
 _CONTROL = re.compile(r"[\x01\x04-\x08\x0e-\x19]")
 
 
@@ -180,5 +181,12 @@ def _encoding(head: bytes, notes: list[Note]) -> str:
     # Most Japanese characters start with one of these bytes, which Western text seldom has.
     japanese = decodes("cp932") and re.search(rb"[\x81-\x9f]", head)
     name = "Shift-JIS" if japanese else "Windows-1252"
-    notes.append(Note("assumed", f"the text is not UTF-8, so it is read as {name}"))
+    notes.append(Note("assumed", f"{_GUESSED} {name}"))
     return "cp932" if japanese else "cp1252"
+
+
+def if_garbled(error: ReadError, notes: list[Note]) -> list[Hint]:
+    """For an error that quotes text whose encoding we had to guess."""
+    guessed = any(note.text.startswith(_GUESSED) for note in notes)
+    hint = Hint("if that text is garbled", encoding=Blank("NAME"))
+    return [hint] if guessed and not error.cause.isascii() else []

@@ -67,10 +67,7 @@ def to_si(
     if unit is None:
         fault = "does not state its unit" if written == UNSTATED else f"is in {written!r}"
         fault += "" if written == UNSTATED else ", which is not one unit that is known here"
-        hints = [_unit_hint(quantity, list(units))]
-        if not written.isascii() and not options.encoding:
-            hints.append(Hint("if that text is garbled", encoding=Blank("NAME")))
-        raise ReadError(f"column {column.name!r} {fault}", *hints)
+        raise ReadError(f"column {column.name!r} {fault}", _unit_hint(quantity, list(units)))
     if quantity == "temperature" and unit in _units.SPEED:
         quantity = "sound_speed"
     _, factor, offset = units[unit]
