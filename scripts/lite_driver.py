@@ -41,6 +41,7 @@ class _Handler(serve.Handler):
     def end_headers(self) -> None:
         self.server.requests.append(self.path)
         self.send_header("Access-Control-Allow-Origin", "*")
+        self.send_header("Cache-Control", "max-age=600")  # as on GitHub Pages
         super().end_headers()
 
 

@@ -142,7 +142,13 @@ part("run").onclick = async () => {
 part("renew").onclick = async ({ target }) => {
   const address = location.href; // which follows the file to its new name
   target.disabled = true;
-  await keeper(file()).setAside(app.serviceManager.contents).finally(() => (target.disabled = false));
+  try {
+    // Jupyter would take the old edition from the browser's cache.
+    await (await fetch(here(`files/${file().path}`), { cache: "reload" })).blob();
+    await keeper(file()).setAside(app.serviceManager.contents);
+  } finally {
+    target.disabled = false;
+  }
   history.replaceState(null, "", address);
   location.reload();
 };
