@@ -44,7 +44,7 @@ NAITO = MappingProxyType(
         "T": NaitoConstants(A=15.0, p=1.26, B=8.4, q=1.90),
     }
 )
-"""Naito (1978), eqs. 16 to 19: at sea, near neutral, below 15 m, l/z from 0.15 to 1."""
+"""Naito (1978), eqs. 16 to 19. For the sea, near neutral, below 15 m, l/z from 0.15 to 1."""
 
 
 def davenport_squared(
