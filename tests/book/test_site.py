@@ -8,6 +8,7 @@ from urllib.parse import unquote, urldefrag, urljoin
 from xml.etree import ElementTree
 
 import pypdf
+import pypdfium2
 import pytest
 from browsing import HTML, check_axe
 from bs4 import BeautifulSoup, SoupStrainer
@@ -202,6 +203,10 @@ def test_no_internal_link_is_broken(sites):
     def parsed(path):
         return BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
 
+    @functools.cache
+    def anchors(path):
+        return {tag["id"] for tag in parsed(path).find_all(id=True)}
+
     links = {
         urljoin(f"{base}{name}.html", tag.get("href") or tag["src"])
         for name in PAGES
@@ -211,7 +216,7 @@ def test_no_internal_link_is_broken(sites):
     broken = []
     for url, anchor in (urldefrag(link) for link in links if link.startswith("file:")):
         path = HTML / unquote(url.removeprefix(base).partition("?")[0])
-        if not path.is_file() or (anchor and not parsed(path).find(id=unquote(anchor))):
+        if not path.is_file() or (anchor and unquote(anchor) not in anchors(path)):
             broken.append(f"{url}#{anchor}")
     assert broken == []
 
@@ -283,10 +288,15 @@ def test_the_pdf_holds_every_chapter_with_its_figures(sites):
     assert run.returncode == 0, run.stdout + run.stderr
     run = python(ROOT, "scripts/pdf.py")
     assert run.returncode == 0, run.stderr
-    pages = pypdf.PdfReader(ROOT / "_build/wind-turbulence.pdf").pages
-    text = "".join(page.extract_text() for page in pages)
+    with pypdfium2.PdfDocument(ROOT / "_build/wind-turbulence.pdf") as pdf:
+        texts = [page.get_textpage().get_text_bounded() for page in pdf]
+        images = sum(
+            1 for page in pdf for _ in page.get_objects([pypdfium2.raw.FPDF_PAGEOBJ_IMAGE])
+        )
+    text = "".join(texts)
+    assert "Bibliography" in texts[0]  # the contents fit under the picture
     figures = sum(len(stored(name, role)) for name in CHAPTERS for role in ("figure", "explorer"))
-    assert sum(len(page.images) for page in pages) >= figures
+    assert images >= figures
     assert len(re.findall(r"Exercise\s*\d:", text)) >= 55
     assert "\\frac" not in text
     assert re.search(r"\(c\)\s*More than twice the mean\.\s*Each shorter", text)  # an answer
