@@ -121,7 +121,10 @@ def test_reading_ahead_in_other_processes_changes_nothing(tmp_path):
     assert found.file.tolist() == ["f0.csv", "f4.csv", "f3x.csv"]
 
 
-def test_periods_that_stay_incomplete_do_not_pile_up_in_memory(tmp_path):
+def test_periods_that_stay_incomplete_do_not_pile_up_in_memory(tmp_path, monkeypatch):
+    # Each reading thread has a buffer of 4 MB, and whether two overlap is chance.
+    monkeypatch.setattr("windlib.analysis._files._pool", lambda: None)
+
     def peak(count):
         bursts = {f"f{i}": WIND.shift(freq=f"{30 * i}min") for i in range(count)}
         folder = save(tmp_path / str(count), **bursts)
