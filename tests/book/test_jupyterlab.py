@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 import time
+from contextlib import suppress
 
 import pytest
 from playwright.sync_api import expect
@@ -18,7 +19,8 @@ pytestmark = [pytest.mark.slow, pytest.mark.browser]
 def lab_url(browser, tmp_path):
     """Start JupyterLab on loopback, on copies of the notebooks and with settings of its own."""
     shutil.copytree(ROOT / "notebooks", tmp_path, dirs_exist_ok=True)
-    folders = {f"JUPYTER_{kind}_DIR": str(tmp_path / kind) for kind in ("CONFIG", "RUNTIME")}
+    kinds = ("CONFIG", "DATA", "RUNTIME")
+    folders = {f"JUPYTER_{kind}_DIR": str(tmp_path / kind) for kind in kinds}
     options = [
         "--no-browser",
         "--ip=127.0.0.1",
@@ -47,7 +49,10 @@ def lab_url(browser, tmp_path):
         yield f"{info['url']}lab/tree/{{}}.ipynb?token={info['token']}"
     finally:
         server.terminate()
-        server.wait(60)
+        with suppress(subprocess.TimeoutExpired):
+            server.wait(10)
+        server.kill()  # it can hang while it stops a kernel; a kernel ends with its parent
+        server.wait()
 
 
 def run_all(browser, url):
