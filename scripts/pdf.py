@@ -34,6 +34,14 @@ PREPARE = """async () => {
         target ? link.setAttribute("href", `#${target}`) : link.removeAttribute("href");
     }
 }"""
+# Paper does not scroll, so a table that is too wide is made smaller.
+FIT_TABLES = """() => {
+    for (const box of document.querySelectorAll(".wl-table"))
+        if (box.scrollWidth > box.clientWidth)
+            box.querySelector("table").style.zoom = 0.97 * box.clientWidth / box.scrollWidth;
+}"""
+SCALE, MARGIN = 0.85, 18  # the margin in mm
+TEXT_WIDTH = int((210 - 2 * MARGIN) / 25.4 * 96 / SCALE)  # of A4, in CSS pixels
 FOOTER = '<div style="font-size:9px;width:100%;text-align:center" class="pageNumber"></div>'
 
 
@@ -42,17 +50,22 @@ def main() -> None:
         sys.exit(f"pdf: run make pdf, and {chromium.ADVICE}")
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium.path())
-        page = browser.new_page(color_scheme="light", viewport={"width": 680, "height": 1000})
+        page = browser.new_page(
+            color_scheme="light", viewport={"width": TEXT_WIDTH, "height": 1000}
+        )
         # Sphinx writes the page into a subfolder, with addresses that count from the top.
         page.goto(
             Path(shutil.copy(PAGE, PAGE.parent.parent / "print.html")).as_uri(), timeout=300_000
         )
         page.evaluate(PREPARE)
+        page.emulate_media(media="print")
+        page.evaluate(FIT_TABLES)
+        margin = f"{MARGIN}mm"
         page.pdf(
             path=TARGET,
             format="A4",
-            scale=0.85,
-            margin={"top": "18mm", "bottom": "18mm", "left": "18mm", "right": "18mm"},
+            scale=SCALE,
+            margin={"top": margin, "bottom": margin, "left": margin, "right": margin},
             print_background=True,
             display_header_footer=True,
             header_template="<span></span>",

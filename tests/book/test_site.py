@@ -299,5 +299,6 @@ def test_the_pdf_holds_every_chapter_with_its_figures(sites):
     assert images >= figures
     assert len(re.findall(r"Exercise\s*\d:", text)) >= 55
     assert "\\frac" not in text
+    assert re.search(r"slope_w\s+slope_T", text)  # the widest table keeps its last column
     assert re.search(r"\(c\)\s*More than twice the mean\.\s*Each shorter", text)  # an answer
     assert not re.search(r"I don’t know|a prediction first|SVG\s*PDF", text)
