@@ -212,6 +212,21 @@ def test_an_edit_outlasts_a_reload_and_a_new_edition_even_if_python_fails(browse
             assert any(cell.source.endswith(words) for cell in kept.cells)
 
 
+def test_run_all_at_first_sight_waits_for_python_and_asks_nothing(browser, sites, tmp_path):
+    with lite.site(tmp_path) as (server, _), browser.new_context() as context:
+        page = context.new_page()
+        page.goto(f"{server.address}html/lite/notebooks/index.html?path=primer.ipynb")
+        at_once = """() => window.jupyterapp?.shell.currentWidget?.context?.isReady
+            && Boolean(jupyterapp.commands.execute("notebook:run-all-cells"))"""
+        page.wait_for_function(at_once, polling=5, timeout=lite.LONG)
+        dialog = page.locator(".jp-Dialog")
+        expect(dialog.or_(page.get_by_text("[*]")).first).to_be_visible(timeout=lite.LONG)
+        expect(page.locator("#wl-bar")).to_contain_text(
+            re.compile("Loading|Starting"), timeout=60_000
+        )
+        expect(dialog).to_have_count(0)
+
+
 def test_every_chapter_and_exercise_has_a_button_that_names_the_cost(sites):
     for path in ROOT.glob("notebooks/**/*.ipynb"):
         name = path.relative_to(ROOT / "notebooks").as_posix()

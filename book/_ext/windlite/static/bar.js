@@ -19,6 +19,16 @@ fetch(here("editions.json"), { cache: "no-cache" }).then(async (found) => (editi
 
 while (!window.jupyterapp) await pause();
 const app = window.jupyterapp;
+
+// A notebook shows a moment before it has a kernel, and running it then would open a dialog for every cell.
+const execute = app.commands.execute.bind(app.commands);
+app.commands.execute = (id, ...rest) => {
+  const session = app.shell.currentWidget?.sessionContext;
+  if (!session || session.isReady || !/^(notebook|runmenu|kernelmenu):(run|restart)/.test(id)) return execute(id, ...rest);
+  const patience = new Promise((resume) => setTimeout(resume, 20_000)); // it may never get one
+  return Promise.race([session.ready, patience]).then(() => execute(id, ...rest));
+};
+
 await app.restored;
 navigator.storage?.persist?.();
 
